@@ -1,0 +1,44 @@
+"""Array types, and the checks that numeric arguments share."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from creeplife.errors import DataError
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+Names = NDArray[np.str_]
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def frozen(values: _Array) -> _Array:
+    """A read-only copy."""
+    copy = values.copy()
+    copy.flags.writeable = False
+    return copy
+
+
+def checked(name: str, values: ArrayLike, *, above: float = -np.inf, below: float = np.inf) -> Floats:
+    """The argument as floats, each finite and strictly between the limits."""
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise DataError(f"{name} must be a number or an array of numbers, not {values!r:.60}.") from None
+    good = (array > above) & (array < below)
+    if not good.all():
+        limits = [f"above {above:g}"] * (above > -np.inf) + [f"below {below:g}"] * (below < np.inf)
+        wanted = f"a finite number {' and '.join(limits)}".strip()
+        raise DataError(f"{name} must be {wanted}, but is {array[~good].flat[0]:g}.")
+    return array
+
+
+def checked_number(name: str, value: ArrayLike, *, above: float = -np.inf, below: float = np.inf) -> float:
+    """The argument as one float, finite and strictly between the limits."""
+    array = checked(name, value, above=above, below=below)
+    if array.ndim:
+        raise DataError(f"{name} must be one number, not an array.")
+    return float(array)

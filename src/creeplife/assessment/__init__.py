@@ -1,0 +1,1 @@
+"""Back-tests, post-assessment tests, strength and allowable tables, and the verdict."""

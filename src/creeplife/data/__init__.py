@@ -1,0 +1,1 @@
+"""Tables in: encodings, headers, units, rupture tests, tensile tests and histories."""

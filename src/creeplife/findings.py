@@ -1,0 +1,118 @@
+"""Results as text, tables and charts, apart from how they are shown.
+
+Every analysis describes itself in these terms; the terminal, the report, the workbook and the web page
+all draw from them. Text is plain, never markup. Numbers are in °C, MPa, hours and mm: a column or axis with
+a `dimension` (a key of `units.UNITS`) is converted, and gets its unit, when it is shown.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, Protocol
+
+from creeplife.arrays import Floats
+from creeplife.units import Units
+
+Tone = Literal["plain", "good", "caution", "bad"]
+
+
+@dataclass(frozen=True)
+class Marked:
+    """A number shown with a mark, such as ``({})*``. It stays a number in a workbook."""
+
+    value: float
+    pattern: str = "{}"
+
+
+Cell = str | float | int | Marked | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """`digits` are significant digits on display; None shows a number in full."""
+
+    label: str
+    dimension: str | None = None
+    digits: int | None = 3
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    dimension: str | None = None
+    log: bool = False
+    limits: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Series:
+    """Series of one `name` share a colour and a legend entry; an unnamed one is a grey guide.
+
+    A band runs from `y` to `y_upper`. Arrows point right. `x` may be text (categories or ISO dates).
+    """
+
+    name: str
+    kind: Literal["points", "arrows", "line", "dashed", "dotted", "band", "bars"]
+    x: Floats | Sequence[float] | Sequence[str]
+    y: Floats | Sequence[float]
+    y_upper: Floats | Sequence[float] | None = None
+    hover: Sequence[str] | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Callout:
+    """A statement that must not be missed."""
+
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Code:
+    """An equation or formula, shown as typed."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    """A headline number, already formatted. Neighbouring ones are shown side by side."""
+
+    label: str
+    value: str
+    detail: str = ""
+
+
+Block = str | Table | Chart | Callout | Code | KeyFigure
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+class Findings(Protocol):
+    """A result that can be shown and stored."""
+
+    def sections(self, units: Units) -> list[Section]:
+        """The first section is the short answer."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain JSON values, with keys that end in their unit. NaN and infinity are written as null."""

@@ -1,0 +1,1 @@
+"""One file per family of methods: its equation and its fit."""

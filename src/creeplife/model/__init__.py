@@ -1,0 +1,1 @@
+"""What all models share: life, strength, range, warnings, save and load."""

@@ -1,0 +1,1 @@
+"""Results out: terminal text, figures, the HTML report, the workbook and solver exports."""

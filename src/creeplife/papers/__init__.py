@@ -1,0 +1,1 @@
+"""The analysis that each paper adds to its method."""

@@ -1,0 +1,1 @@
+"""Remaining life: the life fraction rule, relaxation, hold times and creep-fatigue."""

@@ -1,0 +1,147 @@
+"""Units: their spellings, conversion to °C, MPa and hours, and how results are shown."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+from creeplife.errors import DataError
+
+ZERO_CELSIUS_K = 273.15
+GAS_CONSTANT_J_PER_MOL_K = 8.314462618
+BOLTZMANN_J_PER_K = 1.380649e-23
+MPA_PER_KSI = 6.894757293168361
+HOURS_PER_YEAR = 8766.0  # 365.25 days
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A unit: base = (value + offset) * factor."""
+
+    symbol: str
+    factor: float
+    offset: float = 0.0
+    spellings: str = ""
+
+    def to_base(self, value: Any) -> Any:
+        return (value + self.offset) * self.factor
+
+    def from_base(self, value: Any) -> Any:
+        return value / self.factor - self.offset
+
+
+# The first unit of each dimension is its base. Spellings are as `_folded` leaves them.
+UNITS: dict[str, tuple[Unit, ...]] = {
+    "temperature": (
+        Unit("°C", 1, 0, "c oc degc degreec degreesc celsius gradc с градс"),
+        Unit("K", 1, -ZERO_CELSIUS_K, "k degk kelvin к"),
+        Unit("°F", 5 / 9, -32, "f of degf degreef degreesf fahrenheit"),
+        Unit("°R", 5 / 9, -491.67, "r degr rankine"),
+    ),
+    "stress": (
+        Unit("MPa", 1, 0, "mpa n/mm2 nmm-2 nmm2 mn/m2 мпа н/мм2"),
+        Unit("GPa", 1e3, 0, "gpa гпа"),
+        Unit("kPa", 1e-3, 0, "kpa кпа"),
+        Unit("Pa", 1e-6, 0, "pa па"),
+        Unit("bar", 0.1, 0, "bar barg бар"),
+        Unit("ksi", MPA_PER_KSI, 0, "ksi kpsi"),
+        Unit("psi", MPA_PER_KSI / 1e3, 0, "psi psig lbf/in2"),
+        Unit("kgf/mm²", 9.80665, 0, "kgf/mm2 kg/mm2 kp/mm2 кгс/мм2 кг/мм2"),
+    ),
+    "time": (
+        Unit("h", 1, 0, "h hr hrs hour hours std stunden ч час часы часов год години годин 時間"),
+        Unit("s", 1 / 3600, 0, "s sec secs second seconds sek sekunden с сек 秒"),
+        Unit("min", 1 / 60, 0, "min mins minute minutes minuten мин хв 分"),
+        Unit("kh", 1e3, 0, "kh khr 1000h 103h тысч"),
+        Unit("days", 24, 0, "d day days tage сут діб 日"),
+        Unit("years", HOURS_PER_YEAR, 0, "y yr yrs year years jahre лет років 年"),
+    ),
+    "rate": (
+        Unit("%/h", 1, 0, "%/h %/hr %h-1 pct/h pctperh %/ч %/год"),
+        Unit("1/h", 100, 0, "1/h /h 1/hr h-1 perh 1/ч ч-1"),
+        Unit("1/s", 360_000, 0, "1/s /s s-1 pers 1/с с-1"),
+        Unit("%/s", 3600, 0, "%/s pctpers"),
+    ),
+    "length": (
+        Unit("mm", 1, 0, "mm мм"),
+        Unit("m", 1e3, 0, "m м"),
+        Unit("in", 25.4, 0, "in inch inches"),
+    ),
+}
+_BY_SPELLING = {
+    dimension: {spelling: unit for unit in units for spelling in unit.spellings.split()}
+    for dimension, units in UNITS.items()
+}
+
+
+def _folded(text: str) -> str:
+    return re.sub(r"[\s°˚^_.·]", "", unicodedata.normalize("NFKC", text).lower().replace("−", "-"))
+
+
+def find_unit(dimension: str, text: str) -> Unit | None:
+    """The unit of that dimension which the text spells, if any."""
+    return _BY_SPELLING[dimension].get(_folded(text))
+
+
+def unit_named(dimension: str, text: str) -> Unit:
+    """The unit that the user named."""
+    unit = find_unit(dimension, text)
+    if unit is None:
+        known = ", ".join(unit.symbol for unit in UNITS[dimension])
+        raise DataError(f"{text!r} is not a unit of {dimension}. Use one of {known}.")
+    return unit
+
+
+def significant(value: float, digits: int = 3) -> str:
+    """A number for reading: so many digits, thousands parted, an exponent only where it helps."""
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞"
+    if value == 0 or not 1e-3 <= abs(value) < 1e9:
+        return f"{value:.{digits}g}"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}"
+
+
+@dataclass(frozen=True)
+class Units:
+    """The units in which results are shown, and in which bare typed numbers are taken."""
+
+    name: str
+    symbols: tuple[tuple[str, str], ...] = ()
+
+    def unit(self, dimension: str) -> Unit:
+        return unit_named(dimension, dict(self.symbols).get(dimension, UNITS[dimension][0].symbol))
+
+    def parse(self, dimension: str, text: str) -> float:
+        """A typed value such as ``1100F``, ``15 ksi`` or ``25y``, in the base unit."""
+        match = re.fullmatch(r"\s*([-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d,.].*)?", text)
+        if match is None:
+            raise DataError(
+                f"{text!r} is not a {dimension}. Write a number, without commas, and its unit if you like: "
+                f"600{UNITS[dimension][0].symbol}."
+            )
+        unit = unit_named(dimension, match[2]) if (match[2] or "").strip() else self.unit(dimension)
+        return unit.to_base(float(match[1].replace("_", "")))
+
+    def temperature(self, temperature_c: float) -> str:
+        unit = self.unit("temperature")
+        return f"{round(unit.from_base(temperature_c), 1):g} {unit.symbol}"
+
+    def stress(self, stress_mpa: float) -> str:
+        unit = self.unit("stress")
+        return f"{significant(unit.from_base(stress_mpa))} {unit.symbol}"
+
+    def time(self, time_h: float) -> str:
+        return f"{significant(time_h)} h"
+
+
+SI = Units("si")
+US = Units("us", (("temperature", "°F"), ("stress", "ksi"), ("length", "in")))
+
+
+def units_named(name: str) -> Units:
+    for units in (SI, US):
+        if units.name == name.lower():
+            return units
+    raise DataError(f"Unknown units {name!r}. Use 'si' (°C, MPa) or 'us' (°F, ksi).")

@@ -1,0 +1,18 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    """A folder of other people's measurements, which the project does not ship."""
+    default = Path(__file__).parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("CREEPLIFE_REFERENCE_DATA", default))
+    if not folder.is_dir():
+        pytest.skip("needs third-party creep data: set CREEPLIFE_REFERENCE_DATA to its folder")
+    return folder
