@@ -42,3 +42,10 @@ def checked_number(name: str, value: ArrayLike, *, above: float = -np.inf, below
     if array.ndim:
         raise DataError(f"{name} must be one number, not an array.")
     return float(array)
+
+
+def as_tuples(value: Any) -> Any:
+    """JSON values with every list made a tuple, as frozen dataclasses hold them."""
+    if isinstance(value, dict):
+        return {key: as_tuples(item) for key, item in value.items()}
+    return tuple(map(as_tuples, value)) if isinstance(value, list | tuple) else value

@@ -1,0 +1,3 @@
+from creeplife.cli import main
+
+main()

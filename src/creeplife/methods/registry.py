@@ -1,0 +1,74 @@
+"""The methods by name. One line here puts a method in the commands, the report and the contract test."""
+
+import inspect
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from creeplife.data.tests import RuptureTests, TensileTests
+from creeplife.errors import DataError
+from creeplife.fitting.curve import Curve
+
+
+@dataclass(frozen=True)
+class Method:
+    """`home` is a module, or `module:Class`, with `fit(tests, tensile, **options)` and `restore(state)`."""
+
+    title: str
+    home: str
+
+    def _code(self) -> Any:
+        module, _, name = self.home.partition(":")
+        code = import_module(f"creeplife.methods.{module}")
+        return getattr(code, name) if name else code
+
+    @property
+    def option_names(self) -> list[str]:
+        return list(inspect.signature(self._code().fit).parameters)[2:]
+
+    def fit(self, tests: RuptureTests, tensile: TensileTests | None, **options: Any) -> Curve:
+        for name in sorted(set(options) - set(self.option_names)):
+            known = ", ".join(self.option_names) or "none"
+            raise DataError(f"{self.title} has no option {name!r}. Its options: {known}.")
+        return self._code().fit(tests, tensile, **options)
+
+    def restore(self, state: dict[str, Any]) -> Curve:
+        return self._code().restore(state)
+
+
+METHODS = {
+    "auto": Method("Auto forecast", "auto"),
+    "larson-miller": Method("Larson-Miller", "parameters:LarsonMiller"),
+    "orr-sherby-dorn": Method("Orr-Sherby-Dorn", "parameters:OrrSherbyDorn"),
+    "manson-haferd": Method("Manson-Haferd", "manson_haferd:MansonHaferd"),
+    "manson-succop": Method("Manson-Succop", "parameters:MansonSuccop"),
+    "conrad": Method("Conrad", "fixed_forms:Conrad"),
+    "korchynsky-clauss": Method("Korchynsky-Clauss", "fixed_forms:KorchynskyClauss"),
+    "trunin": Method("Trunin", "fixed_forms:Trunin"),
+    "minimum-commitment": Method("Minimum commitment", "fixed_forms:MinimumCommitment"),
+    "wilshire": Method("Wilshire", "wilshire:Wilshire"),
+    "region-split": Method("Region split", "region_split:RegionSplit"),
+    "power-law": Method("Power law", "sinh_laws:PowerLaw"),
+    "power-sinh": Method("Power-sinh law", "sinh_laws:PowerSinh"),
+    "sinh": Method("Sinh law", "sinh_laws:Sinh"),
+    "parallel": Method("Parallel mechanisms", "mechanisms:Parallel"),
+    "sequential": Method("Sequential mechanisms", "mechanisms:Sequential"),
+    "multi-region": Method("Multi-region", "multi_region:MultiRegion"),
+    "base-diagram": Method("Base diagram", "base_diagram:BaseDiagram"),
+    "kucher-prykhodko": Method("Kucher-Prykhodko", "base_diagram:KucherPrykhodko"),
+    "arutyunyan": Method("Arutyunyan", "arutyunyan:Arutyunyan"),
+}
+
+# Curves that are built from given constants, and so have no `fit`.
+GIVEN = {
+    "given-larson-miller": Method("Published Larson-Miller curve", "published:GivenLarsonMiller"),
+    "given-omega": Method("Published Omega curve", "published:GivenOmega"),
+    "given-power-law": Method("Published power law", "published:GivenPowerLaw"),
+    "given-table": Method("Published strength table", "strength_table:GivenTable"),
+}
+
+
+def method_named(name: str) -> Method:
+    if name not in METHODS:
+        raise DataError(f"There is no method {name!r}. Use one of: {', '.join(METHODS)}.")
+    return METHODS[name]

@@ -1,0 +1,35 @@
+"""Fitting a model to tests."""
+
+from typing import Any
+
+from creeplife.data.read import read_tensile, read_tests
+from creeplife.data.tests import RuptureTests, TensileTests
+from creeplife.errors import DataWarning, warn
+from creeplife.fitting.checks import require_creep
+from creeplife.methods.registry import method_named
+from creeplife.model.data_range import DataRange
+from creeplife.model.model import Model
+
+
+def fit(tests: Any, method: str = "auto", *, tensile: Any = None, **options: Any) -> Model:
+    """Fit one method. `tests` and `tensile` are anything that `read_tests` and `read_tensile` take.
+
+    `options` are the method's own, such as ``order=2``, ``c=20`` or ``heats="lot-centred"``.
+    Data that cannot determine the model raise `DataError` with the reason.
+    """
+    method_named(method)
+    model = fit_quietly(
+        read_tests(tests), method, None if tensile is None else read_tensile(tensile), **options
+    )
+    for caution in model._curve.cautions:
+        warn(caution, DataWarning)
+    return model
+
+
+def fit_quietly(tests: RuptureTests, method: str, tensile: TensileTests | None, **options: Any) -> Model:
+    """`fit` for callers that show the model's notes themselves."""
+    tests = tests.canonical
+    require_creep(tests)
+    return Model(
+        method, method_named(method).fit(tests, tensile, **options), DataRange.of(tests), tests.digest
+    )

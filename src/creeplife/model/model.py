@@ -1,0 +1,252 @@
+"""A rupture model: life and strength at any reliability, with warnings, save and load."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from creeplife.arrays import Floats, as_tuples, checked
+from creeplife.errors import DataError, ExtrapolationWarning, NoAnswerWarning, warn
+from creeplife.files import PathLike, write_files
+from creeplife.fitting.curve import Curve
+from creeplife.methods.registry import GIVEN, METHODS
+from creeplife.model import model_file
+from creeplife.model.data_range import DataRange
+from creeplife.units import SI, ZERO_CELSIUS_K, Units
+
+# A model of one isotherm answers this close to its tests, which allows for rounding in °F or kelvin.
+_ISOTHERM_SLACK_K = 0.5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """Made by `fit`, `load` or the `from_...` functions. `range` and `data_digest` are None without tests."""
+
+    method: str
+    _curve: Curve
+    range: DataRange | None = None
+    data_digest: str | None = None
+
+    def life(
+        self,
+        *,
+        temperature_c: ArrayLike,
+        stress_mpa: ArrayLike,
+        reliability: ArrayLike = 0.5,
+        heat: ArrayLike | None = None,
+    ) -> Any:
+        """The hours that the share `reliability` of specimens outlasts: a float, or an array as in NumPy.
+
+        Without `heat`, a model of several heats speaks of a new one. NaN, with a warning, means no answer.
+        """
+        query = self._query(temperature_c, checked("stress_mpa", stress_mpa, above=0), reliability, heat)
+        time_h = self._life(*query)
+        self._warn(query[0], query[1], time_h, query[2])
+        return time_h if time_h.ndim else float(time_h)
+
+    def strength(
+        self,
+        *,
+        temperature_c: ArrayLike,
+        time_h: ArrayLike,
+        reliability: ArrayLike = 0.5,
+        heat: ArrayLike | None = None,
+    ) -> Any:
+        """The stress in MPa that the share `reliability` of specimens bears so long: the inverse of `life`."""
+        query = self._query(temperature_c, checked("time_h", time_h, above=0), reliability, heat)
+        stress_mpa = self._strength(*query)
+        self._warn(query[0], stress_mpa, query[1], query[2])
+        return stress_mpa if stress_mpa.ndim else float(stress_mpa)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The named constants, for kelvin, MPa and hours."""
+        return {name: float(value) for name, value in self._curve.parameters.items()}
+
+    @property
+    def heat_offsets(self) -> dict[str, float]:
+        """How much longer each heat lives than the mean, in lg hours."""
+        return dict(sorted(self._curve.heat_offsets.items()))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Reasons for doubt, what the fit chose, and what it did with data that it could not use."""
+        return (*self._curve.cautions, *self._curve.notes)
+
+    @property
+    def title(self) -> str:
+        return (METHODS | GIVEN)[self.method].title
+
+    def save(self, path: PathLike) -> None:
+        """Write the model as JSON, whole or not at all."""
+        write_files({Path(path): self._text()})
+
+    def __repr__(self) -> str:
+        return f"<Model {self.method}: {', '.join(f'{k}={v:.5g}' for k, v in self.parameters.items())}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_text, (self._text(), "The pickled model")
+
+    # The members below are for the rest of the package. `_life` and `_strength` neither check nor warn.
+
+    def _life(
+        self, temperature_c: ArrayLike, stress_mpa: ArrayLike, reliability: ArrayLike = 0.5, heat: Any = None
+    ) -> Floats:
+        return self._answer(self._curve.lg_life, temperature_c, stress_mpa, reliability, heat)
+
+    def _strength(
+        self, temperature_c: ArrayLike, time_h: ArrayLike, reliability: ArrayLike = 0.5, heat: Any = None
+    ) -> Floats:
+        return self._answer(self._curve.lg_strength, temperature_c, time_h, reliability, heat)
+
+    def _checked_heat(self, heat: ArrayLike | None) -> Any:
+        if heat is None:
+            return None
+        names, known = np.asarray(heat).astype(str), self._curve.heat_offsets
+        for name in sorted(set(names.ravel().tolist()) - set(known)):
+            listed = ", ".join(sorted(known)[:30]) + ", ..." * (len(known) > 30)
+            raise DataError(
+                f"This model knows no heat {name!r}. Its heats: {listed or 'none'}. Leave heat out for a new one."
+            )
+        return names if names.ndim else str(names)
+
+    def _query(
+        self, temperature_c: ArrayLike, given: Floats, reliability: ArrayLike, heat: ArrayLike | None
+    ) -> Any:
+        temperature = checked("temperature_c", temperature_c, above=-ZERO_CELSIUS_K)
+        query = (
+            temperature,
+            given,
+            checked("reliability", reliability, above=0, below=1),
+            self._checked_heat(heat),
+        )
+        try:
+            np.broadcast_shapes(*map(np.shape, query))
+        except ValueError:
+            shapes = ", ".join(str(np.shape(part)) for part in query if np.ndim(part))
+            raise DataError(
+                f"The arguments' shapes do not broadcast: {shapes}. Give equal lengths."
+            ) from None
+        return query
+
+    def _answer(
+        self,
+        ask: Callable[..., Floats],
+        temperature_c: ArrayLike,
+        given: ArrayLike,
+        reliability: ArrayLike,
+        heat: Any,
+    ) -> Floats:
+        shape = np.broadcast_shapes(*map(np.shape, (temperature_c, given, reliability, heat)))
+        celsius, given = (
+            np.broadcast_to(np.asarray(part, float), shape).ravel() for part in (temperature_c, given)
+        )
+        levels, level_index = np.unique(reliability, return_inverse=True)
+        heats, heat_index = ([None], 0) if heat is None else np.unique(heat, return_inverse=True)
+        case = level_index.reshape(np.shape(reliability)) * len(heats) + np.reshape(
+            heat_index, np.shape(heat)
+        )
+        answer = np.full(len(given), np.nan)
+        with np.errstate(all="ignore"):
+            lg_given = np.log10(given)
+            usable = np.flatnonzero(np.isfinite(lg_given + celsius) & self._speaks_at(celsius))
+            case = np.broadcast_to(case, shape).ravel()[usable]
+            order = np.argsort(case, kind="stable")
+            for group in np.split(order, np.flatnonzero(np.diff(case[order])) + 1) if len(usable) else ():
+                level, which = divmod(int(case[group[0]]), len(heats))
+                if levels[level] == 0.5 or self._curve.has_bound:
+                    at, name = usable[group], None if heat is None else str(heats[which])
+                    answer[at] = ask(celsius[at] + ZERO_CELSIUS_K, lg_given[at], float(levels[level]), name)
+            return (10**answer).reshape(shape)
+
+    def _speaks_at(self, temperature_c: Floats) -> Any:
+        if self._curve.only_kelvin is None:
+            return temperature_c > -ZERO_CELSIUS_K
+        return np.abs(temperature_c + ZERO_CELSIUS_K - self._curve.only_kelvin) <= _ISOTHERM_SLACK_K
+
+    def _no_answer_cause(self, temperature_c: ArrayLike, reliability: ArrayLike, units: Units = SI) -> str:
+        """Why there is no answer at these points."""
+        only = self._curve.only_kelvin
+        if only is not None and not np.all(self._speaks_at(np.asarray(temperature_c))):
+            return f"it rests on one isotherm, and answers at {units.temperature(only - ZERO_CELSIUS_K)} only"
+        if not self._curve.has_bound and np.any(np.asarray(reliability) != 0.5):
+            return "it was made without a bound, and answers at reliability 0.5 only"
+        return self._curve.no_answer_cause
+
+    def _remarks(
+        self,
+        temperature_c: Floats,
+        stress_mpa: Floats,
+        time_h: Floats,
+        reliability: ArrayLike,
+        units: Units = SI,
+    ) -> tuple[str | None, str | None]:
+        """What to say of the points that have no answer, and of those that are extrapolated."""
+        temperature_c, stress_mpa, time_h, reliability = np.broadcast_arrays(
+            temperature_c, stress_mpa, time_h, reliability
+        )
+        missing = np.isnan(stress_mpa + time_h)
+
+        def where(points: Any) -> str:
+            return f"at {points.sum():,} of {points.size:,} points" if points.size > 1 else "here"
+
+        no_answer = extrapolated = None
+        if missing.any():
+            cause = self._no_answer_cause(temperature_c[missing], np.asarray(reliability)[missing], units)
+            no_answer = f"The {self.method} model has no answer {where(missing)}: {cause}."
+        if self.range is not None:
+            beyond = self.range.beyond(temperature_c, stress_mpa, time_h)
+            longest = self.range.longest_near_h(temperature_c[beyond["time"] & ~missing]).min(initial=np.inf)
+            limits = {
+                "temperature": "data from {} to {}".format(*map(units.temperature, self.range.temperature_c)),
+                "stress": "data from {} to {}".format(*map(units.stress, self.range.stress_mpa)),
+                "time": f"data near that temperature end at {units.time(longest)}",
+            }
+            kinds = [
+                f"{kind} ({limits[kind]})" for kind, points in beyond.items() if (points & ~missing).any()
+            ]
+            if kinds:
+                points = np.any(list(beyond.values()), axis=0) & ~missing
+                extrapolated = f"Extrapolated {where(points)} in {' and in '.join(kinds)}."
+        return no_answer, extrapolated
+
+    def _warn(self, temperature_c: Floats, stress_mpa: Floats, time_h: Floats, reliability: Floats) -> None:
+        no_answer, extrapolated = self._remarks(temperature_c, stress_mpa, time_h, reliability)
+        if no_answer:
+            warn(no_answer, NoAnswerWarning)
+        if extrapolated:
+            warn(extrapolated, ExtrapolationWarning)
+
+    def _text(self) -> str:
+        return model_file.to_text(
+            {
+                "method": self.method,
+                "parameters": self.parameters,
+                "range": self.range and asdict(self.range),
+                "data_digest": self.data_digest,
+                "curve": self._curve.state(),
+            }
+        )
+
+    @classmethod
+    def _from_document(cls, document: dict[str, Any], name: str) -> Self:
+        method = (METHODS | GIVEN).get(str(document.get("method")))
+        if method is None:
+            raise DataError(f"{name} holds a method that this creeplife does not know. Upgrade creeplife.")
+        try:
+            limits = document["range"] and DataRange(**as_tuples(document["range"]))
+            return cls(document["method"], method.restore(document["curve"]), limits, document["data_digest"])
+        except (KeyError, TypeError, ValueError, IndexError, AttributeError):
+            raise model_file.damaged(name, "a part of it is missing") from None
+
+
+def load(path: PathLike) -> Model:
+    """Open a model file of this or any earlier release."""
+    return Model._from_document(model_file.read(Path(path)), Path(path).name)
+
+
+def from_text(text: str | bytes, name: str) -> Model:
+    return Model._from_document(model_file.from_text(text, name), name)

@@ -1,0 +1,67 @@
+"""Findings as plain values: the text of a cell, the numbers of an axis, and JSON."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from creeplife.findings import Axis, Cell, Column, Marked
+from creeplife.units import SI, Units, significant
+
+_US_TWINS = {"_c": ("_f", "temperature"), "_mpa": ("_ksi", "stress"), "_mm": ("_in", "length")}
+
+
+def heading(quantity: Column | Axis, units: Units) -> str:
+    if quantity.dimension is None:
+        return quantity.label
+    return f"{quantity.label} ({units.unit(quantity.dimension).symbol})".strip()
+
+
+def converted(value: Any, dimension: str | None, units: Units) -> Any:
+    return value if dimension is None else units.unit(dimension).from_base(value)
+
+
+def cell_text(cell: Cell, column: Column, units: Units) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    if isinstance(cell, Marked):
+        text = cell_text(cell.value, column, units)
+        return text if math.isnan(cell.value) else cell.pattern.format(text)
+    if isinstance(cell, int | np.integer) and column.dimension is None:
+        return str(cell)
+    value = converted(float(cell), column.dimension, units)
+    if math.isfinite(value) and column.dimension == "temperature":
+        return f"{round(value, 1):g}"
+    if math.isfinite(value) and column.digits is None:
+        return f"{value:.15g}" if column.dimension is None else f"{value:,.7g}"
+    return significant(value, column.digits or 3)
+
+
+def json_text(content: Any, units: Units = SI) -> str:
+    """Strict JSON. Keys in °C and MPa are always there; US units add twins in °F and ksi."""
+    return json.dumps(json_values(content, units), indent=1, allow_nan=False) + "\n"
+
+
+def json_values(value: Any, units: Units = SI) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        plain = {str(key): json_values(item, units) for key, item in value.items()}
+        return plain if units is SI else plain | _twins(plain, units)
+    if isinstance(value, list | tuple):
+        return [json_values(item, units) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _twins(plain: dict[str, Any], units: Units) -> dict[str, Any]:
+    twins = {}
+    for key, value in plain.items():
+        for suffix, (twin, dimension) in _US_TWINS.items():
+            numbers = value if isinstance(value, list) else [value]
+            quantity = key.endswith(suffix) and not key.endswith(f"_per{suffix}")
+            if quantity and all(number is None or type(number) in (int, float) for number in numbers):
+                twins[key.removesuffix(suffix) + twin] = json_values(
+                    converted(np.array(value, float), dimension, units)
+                )
+    return twins
