@@ -34,39 +34,56 @@ class Unit:
 # The first unit of each dimension is its base. Spellings are as `_folded` leaves them.
 UNITS: dict[str, tuple[Unit, ...]] = {
     "temperature": (
-        Unit("°C", 1, 0, "c oc degc degreec degreesc celsius gradc с градс"),
-        Unit("K", 1, -ZERO_CELSIUS_K, "k degk kelvin к"),
-        Unit("°F", 5 / 9, -32, "f of degf degreef degreesf fahrenheit"),
+        Unit("°C", 1, 0, "c oc 0c âc degc degreec degreesc degreescelsius celsius gradc с ос oс 0с градс"),
+        Unit("K", 1, -ZERO_CELSIUS_K, "k ok degk kelvin kelvins к"),
+        Unit("°F", 5 / 9, -32, "f of âf degf degreef degreesf degreesfahrenheit fahrenheit"),
         Unit("°R", 5 / 9, -491.67, "r degr rankine"),
     ),
     "stress": (
-        Unit("MPa", 1, 0, "mpa n/mm2 nmm-2 nmm2 mn/m2 мпа н/мм2"),
+        Unit("MPa", 1, 0, "mpa mpag mpa(g) n/mm2 nmm-2 nmm2 npermm2 n/mmâ2 mn/m2 mnm-2 мпа н/мм2 мн/м2"),
         Unit("GPa", 1e3, 0, "gpa гпа"),
         Unit("kPa", 1e-3, 0, "kpa кпа"),
         Unit("Pa", 1e-6, 0, "pa па"),
-        Unit("bar", 0.1, 0, "bar barg бар"),
+        Unit("bar", 0.1, 0, "bar barg bar(g) barü бар"),
         Unit("ksi", MPA_PER_KSI, 0, "ksi kpsi"),
-        Unit("psi", MPA_PER_KSI / 1e3, 0, "psi psig lbf/in2"),
-        Unit("kgf/mm²", 9.80665, 0, "kgf/mm2 kg/mm2 kp/mm2 кгс/мм2 кг/мм2"),
+        Unit("psi", MPA_PER_KSI / 1e3, 0, "psi psig lbf/in2 lb/in2"),
+        Unit("kgf/mm²", 9.80665, 0, "kgf/mm2 kgfmm2 kgfmm-2 kg/mm2 kgmm2 kp/mm2 kpmm2 кгс/мм2 кг/мм2"),
+        Unit("kgf/cm²", 0.0980665, 0, "kgf/cm2 kgfcm2 kg/cm2 kp/cm2 кгс/см2 кг/см2"),
     ),
     "time": (
-        Unit("h", 1, 0, "h hr hrs hour hours std stunden ч час часы часов год години годин 時間"),
+        Unit("h", 1, 0, "h hr hrs hour hours std stunde stunden ч час часа часы часов год години годин 時間"),
         Unit("s", 1 / 3600, 0, "s sec secs second seconds sek sekunden с сек 秒"),
         Unit("min", 1 / 60, 0, "min mins minute minutes minuten мин хв 分"),
-        Unit("kh", 1e3, 0, "kh khr 1000h 103h тысч"),
-        Unit("days", 24, 0, "d day days tage сут діб 日"),
-        Unit("years", HOURS_PER_YEAR, 0, "y yr yrs year years jahre лет років 年"),
+        Unit("kh", 1e3, 0, "kh khr khrs 1000h тысч тысчас тисгод"),
+        Unit("days", 24, 0, "d day days tag tage сут сутки суток дни дней доба діб дні днів 日"),
+        Unit("years", HOURS_PER_YEAR, 0, "y yr yrs year years jahr jahre лет годы года рік роки років 年"),
     ),
     "rate": (
-        Unit("%/h", 1, 0, "%/h %/hr %h-1 pct/h pctperh %/ч %/год"),
-        Unit("1/h", 100, 0, "1/h /h 1/hr h-1 perh 1/ч ч-1"),
-        Unit("1/s", 360_000, 0, "1/s /s s-1 pers 1/с с-1"),
-        Unit("%/s", 3600, 0, "%/s pctpers"),
+        Unit(
+            "%/h", 1, 0, "%/h %/hr %/hour %h-1 %perh %perhour pct/h pctperh pctperhr percentperhour %/ч %/год"
+        ),
+        Unit(
+            "1/h",
+            100,
+            0,
+            "1/h /h 1/hr /hr h-1 hr-1 perh 1perh perhr perhour mm/mm/h in/in/hr 1/ч ч-1 1/год год-1",
+        ),
+        Unit("1/s", 360_000, 0, "1/s /s 1/sec /sec s-1 sec-1 pers 1pers persec persecond 1/с с-1"),
+        Unit("%/s", 3600, 0, "%/s %/sec %s-1 pct/s pctpers %/с"),
+        Unit("%/1000 h", 1e-3, 0, "%/1000h %/1000hr %/kh"),
     ),
     "length": (
         Unit("mm", 1, 0, "mm мм"),
         Unit("m", 1e3, 0, "m м"),
         Unit("in", 25.4, 0, "in inch inches"),
+    ),
+    "strain": (
+        Unit("%", 1, 0, "% pct percent prozent"),
+        Unit("mm/mm", 100, 0, "mm/mm m/m in/in мм/мм fraction"),
+    ),
+    "share": (
+        Unit("fraction", 1, 0, "fraction"),
+        Unit("%", 0.01, 0, "% pct percent prozent"),
     ),
 }
 _BY_SPELLING = {
@@ -76,11 +93,15 @@ _BY_SPELLING = {
 
 
 def _folded(text: str) -> str:
-    return re.sub(r"[\s°˚^_.·]", "", unicodedata.normalize("NFKC", text).lower().replace("−", "-"))
+    return re.sub(
+        r"[\s°\u030a∘^_.·?\ufffd]", "", unicodedata.normalize("NFKC", text).lower().replace("−", "-")
+    )
 
 
 def find_unit(dimension: str, text: str) -> Unit | None:
     """The unit of that dimension which the text spells, if any."""
+    if "°" in text and dimension != "temperature":
+        return None  # Without its degree sign, the Cyrillic °С would be seconds.
     return _BY_SPELLING[dimension].get(_folded(text))
 
 

@@ -22,10 +22,15 @@ class SetAside:
 
 @dataclass(frozen=True)
 class Reading:
-    """`source` is a file's name without its folder. `notices` point things out without dropping them."""
+    """`source` is a file's name without its folder.
+
+    `notices` point out what looks wrong without dropping it; `remarks` say how the layout was understood.
+    """
 
     source: str = "table"
     columns: tuple[ColumnReading, ...] = ()
     headers: tuple[str, ...] = ()
     set_aside: tuple[SetAside, ...] = ()
     notices: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    sheet: str = ""

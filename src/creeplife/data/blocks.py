@@ -1,0 +1,142 @@
+"""What a row takes from the rows around it: a heat or temperature above it, a caption, the kind of test."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from creeplife.arrays import Flags, Names
+from creeplife.data.cells import Cell, is_blank, quoted, text_of
+from creeplife.data.describe import rows_named
+from creeplife.data.matching import spoken
+from creeplife.data.options import ReadOptions, ask, spelled
+from creeplife.data.table import Log, RawColumn, Table, cells_of
+from creeplife.data.vocabulary import HEAT_WORDS, KIND_HEADER, SUMMARY
+from creeplife.errors import DataError
+
+MAX_NAME_LENGTH = 200
+_DITTO = {'"', "''", "〃", "„", "”", "»", '-"-', "-//-", "ditto", "dito", "do.", "同上", "то же"}
+
+
+def names_of(column: RawColumn, place: str) -> Names:
+    """Names as they were typed, less the blanks around them."""
+    if isinstance(column, np.ndarray) and column.dtype.kind == "U":
+        return np.strings.strip(column)
+    cells = cells_of(column)
+    try:
+        texts = {cell: text_of(cell) for cell in set(cells)}
+    except TypeError:
+        raise DataError(f"{place}: a name must be text or a number, not a list.") from None
+    if max(map(len, texts.values()), default=0) > MAX_NAME_LENGTH:
+        longest = max(texts.values(), key=len)
+        raise DataError(
+            f"{place}: the name {quoted(longest)} has more than {MAX_NAME_LENGTH} characters. Shorten it."
+        )
+    codes = {cell: code for code, cell in enumerate(texts)}
+    return np.array(list(texts.values()), dtype=str)[
+        np.fromiter(map(codes.__getitem__, cells), int, len(cells))
+    ]
+
+
+def _is_written_once(written: Names, blank: Flags, starts: Flags) -> bool | None:
+    """Whether the column names each value on the first row of its block only. None if it cannot be told."""
+    repeats = np.sum((written[1:] == written[:-1]) & ~blank[1:] & ~starts[1:])
+    gaps = blank[np.argmin(blank) :].sum()
+    if 4 * repeats > gaps:
+        return False
+    return True if 5 * gaps >= len(blank) and gaps > 1 else None
+
+
+def filled_down(
+    table: Table, position: int, meaning: str, options: ReadOptions, log: Log, heat: Names | None = None
+) -> RawColumn:
+    """The column with ditto marks, and the gaps under the first row of each block, filled from above."""
+    column = table.column(position)
+    if table.is_numeric(position) and not (column.dtype.kind == "f" and np.isnan(column).any()):
+        return column
+    written = names_of(column, log.place)
+    blank, ditto = written == "", np.isin(written, list(_DITTO))
+    if blank.all() or not (blank[np.argmin(blank) :].any() or ditto.any()):
+        return written if meaning in ("heat", "component") else column
+    starts = np.zeros(len(blank), bool) if heat is None else np.r_[True, heat[1:] != heat[:-1]]
+    starts[1:] |= np.diff(table.row) > 1
+    given = options.get("fill_down")
+    fill = given == "yes" if given else blank.any() and _is_written_once(written, blank, starts)
+    if fill is None:
+        cause = (
+            f"{log.place}: column {table.title(position)!r} is empty in {rows_named(table.row[blank].tolist())}. "
+            f"Does that mean the {spoken(meaning)} above?"
+        )
+        raise ask(cause, "fill_down")
+    gaps = ditto | (blank & fill)
+    if fill and not given:
+        log.remarks.append(
+            f"Empty cells in column {table.title(position)!r} were given the {spoken(meaning)} above them. "
+            f"If they are missing values, use {spelled('fill_down', 'no')}."
+        )
+    cells = cells_of(column)
+    return [cells[i] for i in np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps)))).tolist()]
+
+
+def _under_captions(table: Table, labels: dict[int, str]) -> Names:
+    """For each row, the label of the last of these captions above it."""
+    return np.array(["", *labels.values()])[np.searchsorted(list(labels), table.row)]
+
+
+def heats_from_captions(table: Table, log: Log) -> Names | None:
+    """Heats that are named in lines of their own, like ``Heat 206``, between the rows."""
+    pattern = rf"(?i)(?:{HEAT_WORDS})(?: (?:no|nr|id|number)\b\.?)?[ :=#№]+(?!treat)(\S+(?: \S{{1,3}})?)"
+    found = {row: match[1] for row, text in table.captions.items() if (match := re.fullmatch(pattern, text))}
+    if not found or min(found) > table.row[0]:
+        return None
+    for row in found:
+        log.set_aside.pop(row, None)
+    log.remarks.append(f"The heats were taken from the captions in {rows_named(found)}.")
+    return _under_captions(table, found)
+
+
+def set_aside_other_kinds(table: Table, unused: Sequence[int], own: str, others: str, log: Log) -> None:
+    """Set aside the rows that a column or a caption gives to another kind of test than the pattern `own`."""
+
+    def is_other(text: str) -> bool:
+        # Creep-fatigue and tensile creep tests are told by their last word.
+        kinds = [
+            match.lastgroup for match in re.finditer(f"(?P<own>{own})|(?P<other>{others})", text.lower())
+        ]
+        return kinds[-1:] == ["other"]
+
+    kinds = [
+        names_of([text_of(cell)[:60] for cell in table.cells(position)], log.place)
+        for position in unused
+        if re.fullmatch(KIND_HEADER, table.headers[position].lower()) and not table.is_numeric(position)
+    ]
+    if len(table.captions) > 1 or any(row > table.row[0] for row in table.captions):
+        titles = {
+            row: text
+            for row, text in table.captions.items()
+            if len(text.split()) <= 4
+            and bool(re.search(own, text.lower())) != bool(re.search(others, text.lower()))
+        }
+        # A title of the whole sheet is no reason to doubt its headers.
+        if any(not is_other(text) for text in titles.values()) or any(row > table.row[0] for row in titles):
+            kinds.append(_under_captions(table, titles))
+    for column in kinds:
+        for kind in filter(is_other, np.unique(column).tolist()):
+            log.put_aside(table.row[column == kind], f"another kind of test: {quoted(kind)}")
+
+
+def set_aside_totals(table: Table, log: Log) -> None:
+    """Set aside the sums and means at the foot of a table."""
+    texts = [position for position in range(min(len(table.headers), 3)) if not table.is_numeric(position)]
+    ends: list[list[Cell]] = [cells_of(table.column(position)[-10:]) for position in texts]
+    for back in range(1, min(len(table.row), 9)):
+        labels = [
+            cells[-back]
+            for cells in ends
+            if not is_blank(cells[-back])
+            and re.fullmatch(SUMMARY, text_of(cells[-back]).lower().rstrip(":"))
+            and cells.count(cells[-back]) == 1
+        ]
+        if not labels:
+            return
+        log.put_aside([table.row[-back]], f"a summary: {quoted(labels[0])}")

@@ -1,0 +1,140 @@
+"""The options that all readers share, and the questions that they settle."""
+
+import codecs
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, TypedDict, cast
+
+from creeplife.errors import DataError, Question
+
+NO_COLUMN = "none"
+
+
+class ReadOptions(TypedDict, total=False):
+    """What a file may leave open.
+
+    sheet: a workbook's sheet, by name or 1-based position.
+    columns: meaning -> header text, 1-based position, or "none".
+    units: meaning -> unit.
+    marks: "parentheses", "asterisk", "blank" or a status as written -> "ruptured", "unbroken" or "skip".
+    encoding: a text encoding, such as "cp1251".
+    decimal: "point" or "comma".
+    fill_down: "yes" if an empty heat or temperature means the one above, else "no".
+    date_order: "day-first", "month-first" or "year-first".
+    timezone: the zone of stamps that name none, such as "Europe/Berlin", "UTC" or "+01:00".
+    times: what a history's column of numbers holds: "durations", "elapsed" or "dates".
+    """
+
+    sheet: str | int
+    columns: Mapping[str, str | int]
+    units: Mapping[str, str]
+    marks: Mapping[str, str]
+    encoding: str
+    decimal: str
+    fill_down: str | bool
+    date_order: str
+    timezone: str
+    times: str
+
+
+CHOICES = {
+    "marks": ("ruptured", "unbroken", "skip"),
+    "decimal": ("point", "comma"),
+    "fill_down": ("yes", "no"),
+    "date_order": ("day-first", "month-first", "year-first"),
+    "times": ("durations", "elapsed", "dates"),
+}
+# Options with an entry per column or mark, and their flags.
+KEYED = {"columns": "--column", "units": "--unit", "marks": "--mark"}
+_ALIASES = {
+    ".": "point",
+    ",": "comma",
+    "true": "yes",
+    "false": "no",
+    "dmy": "day-first",
+    "mdy": "month-first",
+    "ymd": "year-first",
+    "broken": "ruptured",
+    "runout": "unbroken",
+}
+
+
+def flag_of(option: str) -> str:
+    return KEYED.get(option, "--" + option.replace("_", "-"))
+
+
+def spelled(option: str, value: str) -> str:
+    """A (dotted) option as the command line and as Python spell it."""
+    name, _, key = option.partition(".")
+    argument = f"{key}={value}" if key else value
+    if not re.fullmatch(r"[\w=/.+-]+", argument):
+        argument = f'"{argument}"'
+    python = f'{name}={{"{key}": "{value}"}}' if key else f'{name}="{value}"'
+    return f"{flag_of(name)} {argument} (in Python, {python})"
+
+
+def ask(cause: str, option: str, choices: Iterable[str] | None = None) -> DataError:
+    """The error for something that only the user can tell."""
+    offered = tuple(CHOICES[option.partition(".")[0]] if choices is None else choices)
+    if not offered:
+        return DataError(cause)
+    listed = ", ".join(f"'{choice}'" for choice in offered[:20]) + ", …" * (len(offered) > 20)
+    remedy = f"Choose from {listed}, as in" if len(offered) > 1 else "If that is meant, use"
+    return DataError(f"{cause} {remedy} {spelled(option, offered[0])}.", Question(option, offered))
+
+
+def _choice(option: str, value: object) -> str:
+    text = str(value).strip().lower().replace("_", "-")
+    text = _ALIASES.get(text, text)
+    if text not in CHOICES[option.partition(".")[0]]:
+        raise ask(f"{value!r} is not a value of the option {option}.", option)
+    return text
+
+
+def _codec(name: object) -> str:
+    try:
+        b"    ".decode(str(name), "ignore")
+        return codecs.lookup(str(name)).name
+    except (LookupError, ValueError):
+        raise ask(
+            f"{name!r} is not a text encoding.", "encoding", ("utf-8", "cp1252", "cp1251", "cp932")
+        ) from None
+
+
+def checked_options(options: Mapping[str, Any]) -> ReadOptions:
+    """The options in their plain spelling. One that is None counts as not given."""
+    known = ReadOptions.__annotations__
+    result: dict[str, Any] = {}
+    for name, value in options.items():
+        if name not in known:
+            raise DataError(f"{name!r} is not an option for reading tables. Those are {', '.join(known)}.")
+        if value is None:
+            continue
+        if name in KEYED:
+            if not isinstance(value, Mapping):
+                raise DataError(f"The option {name} must be a dict, not {value!r:.60}.")
+            value = {str(key).strip(): entry for key, entry in value.items()}
+        if name == "marks":
+            value = {key: _choice(f"marks.{key}", entry) for key, entry in value.items()}
+        elif name in CHOICES:
+            value = _choice(name, value)
+        elif name == "encoding":
+            value = _codec(value)
+        result[name] = value
+    return cast(ReadOptions, result)
+
+
+def options_from_answers(answers: Mapping[str, str]) -> ReadOptions:
+    """Options from answers to questions, whose names are dotted as in ``units.temperature``."""
+    options: dict[str, Any] = {}
+    for option, answer in answers.items():
+        name, _, key = option.partition(".")
+        if bool(key) != (name in KEYED):
+            raise DataError(
+                f"{option!r} is not an option for reading tables. Write it like units.stress or sheet."
+            )
+        if key:
+            options.setdefault(name, {})[key] = answer
+        else:
+            options[name] = answer
+    return checked_options(options)

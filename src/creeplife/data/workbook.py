@@ -1,0 +1,84 @@
+"""The sheets of an xlsx, xlsb, xls or ods workbook."""
+
+import io
+import os
+import pickle
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from creeplife.data.options import ask, spelled
+from creeplife.data.source import MEGABYTE
+from creeplife.data.table import Sheet
+from creeplife.errors import DataError
+
+MAX_UNPACKED_BYTES = 400 * MEGABYTE
+MAX_CELLS = 10_000_000
+_TIMEOUT_S = 120
+_DAMAGED = "is damaged, or is not a workbook. Open it in a spreadsheet program and save it again."
+
+
+def _refuse_large_archive(name: str, content: bytes) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            size = sum(entry.file_size for entry in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError, OverflowError):
+        raise DataError(f"{name} {_DAMAGED}") from None
+    if size > MAX_UNPACKED_BYTES:
+        raise DataError(
+            f"{name} unpacks to {size // MEGABYTE:,} MB, and the limit is {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
+            "Save the sheet with the table as CSV."
+        )
+
+
+def _too_large(name: str) -> DataError:
+    return DataError(
+        f"{name} is damaged or spans more than {MAX_CELLS:,} cells. Delete stray cells far from the table, "
+        f"save its sheet as CSV, or read that sheet alone with {spelled('sheet', 'NAME')}."
+    )
+
+
+def _unpacked(name: str, content: bytes, chosen: str) -> bytes:
+    script = Path(__file__).with_name("workbook_process.py")
+    try:
+        done = subprocess.run(
+            [sys.executable, "-S", "-P", str(script), chosen.replace("\0", ""), str(MAX_CELLS)],
+            input=content,
+            capture_output=True,
+            timeout=_TIMEOUT_S,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "RUST_BACKTRACE": "0"},
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise _too_large(name) from None
+    except OSError as error:
+        raise DataError(f"Cannot start Python to unpack {name}: {error}. Save the table as CSV.") from None
+    if done.returncode == 0:
+        return done.stdout
+    if b"PasswordError" in done.stderr:
+        raise DataError(f"{name} is protected by a password. Save a copy without one.")
+    if b"ModuleNotFoundError" in done.stderr:
+        raise DataError(
+            f"Reading {name} needs the package python-calamine. Install it, or save the table as CSV."
+        )
+    if b"memory" in done.stderr.lower():
+        raise _too_large(name)
+    raise DataError(f"{name} {_DAMAGED}")
+
+
+def workbook_sheets(name: str, content: bytes, chosen: str | int | None) -> list[Sheet]:
+    """The chosen sheet, or else all of them."""
+    if content.startswith(b"PK"):
+        _refuse_large_archive(name, content)
+    wish = "" if chosen is None else str(chosen).strip()
+    found = pickle.loads(_unpacked(name, content, wish))
+    if wish:
+        named = [entry for entry in found if entry[0].strip().casefold() == wish.casefold()]
+        numbered = [entry for position, entry in enumerate(found, 1) if str(position) == wish]
+        if not named + numbered:
+            raise ask(f"{name} has no sheet {wish!r}.", "sheet", [entry[0] for entry in found])
+        found = (numbered + named if isinstance(chosen, int) else named + numbered)[:1]
+    if any(rows is None for _, _, rows in found):
+        raise _too_large(name)
+    return [Sheet(rows, title, hidden=hidden) for title, hidden, rows in found]
