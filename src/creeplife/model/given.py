@@ -34,14 +34,11 @@ def checked_span(name: str, values: ArrayLike, *, above: float) -> tuple[float, 
     return float(span[0]), float(span[1])
 
 
-class BoundOptions(TypedDict, total=False):
+class GivenOptions(TypedDict, total=False):
     scatter_lg: float | None
     minimum_life_factor: float | None
     minimum_strength_factor: float | None
     minimum_reliability: float
-
-
-class GivenOptions(BoundOptions, total=False):
     valid_temperature_c: ArrayLike | None
     valid_stress_mpa: ArrayLike | None
     longest_time_h: float | None

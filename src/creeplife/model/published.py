@@ -1,4 +1,4 @@
-"""Models from published constants or tables, in the units that they were published in."""
+"""Models from published constants, in the units that they were published in."""
 
 import math
 import re
@@ -14,7 +14,10 @@ from creeplife.fitting.equation import LG_PER_KJ
 from creeplife.methods.published import GivenLarsonMiller, GivenOmega, GivenPowerLaw, falling_stretches
 from creeplife.model.given import CHECK_UNITS, Given, GivenOptions
 from creeplife.model.model import Model
+from creeplife.model.strength_table import from_strength_table
 from creeplife.units import SI, ZERO_CELSIUS_K, find_unit, unit_named
+
+__all__ = ["from_larson_miller", "from_omega", "from_power_law", "from_strength_table"]
 
 # Without a valid range, the physical branch is the one falling stretch that reaches into these stresses.
 USUAL_STRESS_MPA = (20.0, 300.0)
@@ -40,7 +43,7 @@ def from_larson_miller(
 
     There is no bound unless one of these is given: `minimum_c`, `scatter_lg` (the standard deviation of lg life),
     `minimum_life_factor` or `minimum_strength_factor`. A minimum stands for `minimum_reliability` (0.95).
-    `valid_temperature_c` and `valid_stress_mpa`, each (least, greatest), and `longest_time_h` say what is extrapolation.
+    Beyond `valid_temperature_c` and `valid_stress_mpa`, each (least, greatest), or `longest_time_h`, answers warn.
     """
     given, c = Given(**options), checked_number("c", c, above=0)
     published = _polynomial("coefficients", coefficients)
