@@ -18,15 +18,21 @@ MAX_NAME_LENGTH = 200
 _DITTO = {'"', "''", "〃", "„", "”", "»", '-"-', "-//-", "ditto", "dito", "do.", "同上", "то же"}
 
 
+def _distinct(cells: list[Cell], place: str) -> set[Cell]:
+    try:
+        return set(cells)
+    except TypeError:
+        raise DataError(
+            f"{place}: a cell holds a list or the like. Give each one a number or a name."
+        ) from None
+
+
 def names_of(column: RawColumn, place: str) -> Names:
     """Names as they were typed, less the blanks around them."""
     if isinstance(column, np.ndarray) and column.dtype.kind == "U":
         return np.strings.strip(column)
     cells = cells_of(column)
-    try:
-        texts = {cell: text_of(cell) for cell in set(cells)}
-    except TypeError:
-        raise DataError(f"{place}: a name must be text or a number, not a list.") from None
+    texts = {cell: text_of(cell) for cell in _distinct(cells, place)}
     if max(map(len, texts.values()), default=0) > MAX_NAME_LENGTH:
         longest = max(texts.values(), key=len)
         raise DataError(
@@ -47,6 +53,35 @@ def _is_written_once(written: Names, blank: Flags, starts: Flags) -> bool | None
     return True if 5 * gaps >= len(blank) and gaps > 1 else None
 
 
+def fills_down(
+    table: Table, position: int, meaning: str, options: ReadOptions, log: Log, heat: Names | None = None
+) -> bool:
+    """Whether an empty cell in the column stands for the value above it."""
+    if "fill_down" in options:
+        return options["fill_down"] == "yes"
+    written = names_of(table.column(position), log.place)
+    blank = written == ""
+    if blank.all() or not blank[np.argmin(blank) :].any():
+        return False
+    # A value may be written again where a new heat starts, or after an empty line.
+    starts = np.r_[True, np.diff(table.row) > 1]
+    if heat is not None:
+        starts[1:] |= heat[1:] != heat[:-1]
+    fill, title = _is_written_once(written, blank, starts), table.title(position)
+    if fill is None:
+        rows = rows_named(table.row[blank].tolist())
+        cause = (
+            f"{log.place}: column {title!r} is empty in {rows}. Does that mean the {spoken(meaning)} above?"
+        )
+        raise ask(cause, "fill_down")
+    if fill:
+        log.remarks.append(
+            f"Empty cells in column {title!r} were given the {spoken(meaning)} above them. "
+            f"If they are missing values, use {spelled('fill_down', 'no')}."
+        )
+    return fill
+
+
 def filled_down(
     table: Table, position: int, meaning: str, options: ReadOptions, log: Log, heat: Names | None = None
 ) -> RawColumn:
@@ -54,27 +89,14 @@ def filled_down(
     column = table.column(position)
     if table.is_numeric(position) and not (column.dtype.kind == "f" and np.isnan(column).any()):
         return column
-    written = names_of(column, log.place)
-    blank, ditto = written == "", np.isin(written, list(_DITTO))
-    if blank.all() or not (blank[np.argmin(blank) :].any() or ditto.any()):
-        return written if meaning in ("heat", "component") else column
-    starts = np.zeros(len(blank), bool) if heat is None else np.r_[True, heat[1:] != heat[:-1]]
-    starts[1:] |= np.diff(table.row) > 1
-    given = options.get("fill_down")
-    fill = given == "yes" if given else blank.any() and _is_written_once(written, blank, starts)
-    if fill is None:
-        cause = (
-            f"{log.place}: column {table.title(position)!r} is empty in {rows_named(table.row[blank].tolist())}. "
-            f"Does that mean the {spoken(meaning)} above?"
-        )
-        raise ask(cause, "fill_down")
-    gaps = ditto | (blank & fill)
-    if fill and not given:
-        log.remarks.append(
-            f"Empty cells in column {table.title(position)!r} were given the {spoken(meaning)} above them. "
-            f"If they are missing values, use {spelled('fill_down', 'no')}."
-        )
     cells = cells_of(column)
+    odd = [cell for cell in _distinct(cells, log.place) if is_blank(cell) or text_of(cell) in _DITTO]
+    if not odd:
+        return column
+    written = names_of(column, log.place)
+    gaps = np.isin(written, list(_DITTO)) | (
+        (written == "") & fills_down(table, position, meaning, options, log, heat)
+    )
     return [cells[i] for i in np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps)))).tolist()]
 
 

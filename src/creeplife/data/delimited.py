@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 
-from creeplife.data.cells import ARROWS, is_number, is_value
+from creeplife.data.cells import ARROWS, Cell, is_number, is_value
 from creeplife.data.headers import is_unit
 from creeplife.data.table import Sheet
 
@@ -89,7 +89,7 @@ def _stamp_spans(line: str) -> list[Span]:
     return _narrow_spans(re.sub(r"(?<=\d) (?=\d\d?:\d\d|[AP]M\b)", "_", line))
 
 
-def header_forms(sheet: Sheet, index: int) -> Iterator[tuple[list[object], list[Span]]]:
+def header_forms(sheet: Sheet, index: int) -> Iterator[tuple[list[Cell], list[Span]]]:
     """The ways to split a row that may be a header, each with its cells' places if the text is aligned."""
     if sheet.separator == ALIGNED or index in sheet.comments:
         line = re.sub(
@@ -136,24 +136,31 @@ def _score(lines: Sequence[str], separator: str) -> float:
     return count / 2 if separator == ALIGNED else count + 0.1 * any(len(row) > 1 for row in rows)
 
 
+def split_sheet(lines: Sequence[str], separator: str, *, hash_names: bool) -> Sheet:
+    """With `hash_names`, a # that starts a line starts a name, not a comment."""
+    lines = ["" if _RULE.fullmatch(line) else line for line in lines]
+    marks = (
+        {}
+        if hash_names
+        else {i: match.end() for i, line in enumerate(lines) if (match := _COMMENT.match(line))}
+    )
+    for i, end in marks.items():
+        # A quote in a comment opens no field.
+        lines[i] = " " * end + lines[i][end:].replace('"', " ")
+    return Sheet(
+        list(split_rows(lines, separator)), "", separator, lines, frozenset(marks), hash_names=hash_names
+    )
+
+
 def text_sheets(text: str) -> Iterator[Sheet]:
     """The text split by each separator that it may have, the likeliest first."""
-    lines = ["" if _RULE.fullmatch(line) else line for line in text.split("\n")]
-    marks = {i: match for i, line in enumerate(lines) if (match := _COMMENT.match(line))}
-    if not any(
-        re.search(r"\d", line)
-        for i, line in enumerate(lines)
-        if i not in marks and re.search(r"(?<![\w^/-])\d", line)
-    ):
-        marks = {}  # Every row starts with #, so that belongs to the names.
-    for i, match in marks.items():
-        lines[i] = " " * match.end() + lines[i][match.end() :]
-    filled = [line for i, line in enumerate(lines) if line.strip() and i not in marks]
+    lines = text.split("\n")
+    filled = [line for line in lines if line.strip() and not _COMMENT.match(line)]
+    hash_names = not any(re.search(r"(?<![\w^/-])\d", line) for line in filled[1:]) and bool(
+        re.search(r"(?m)^#\w", text)
+    )
+    filled = lines if hash_names else filled
     sample = [line[:2000] for line in filled[:: max(1, len(filled) // 25)]]
     present = [separator for separator in _SEPARATORS if separator == ALIGNED or separator in text]
     for separator in sorted(present, key=lambda separator: -_score(sample, separator)):
-        # A quote in a comment opens no field.
-        rows = split_rows(
-            [line.replace('"', "") if i in marks else line for i, line in enumerate(lines)], separator
-        )
-        yield Sheet(list(rows), separator=separator, lines=lines, comments=frozenset(marks))
+        yield split_sheet(lines, separator, hash_names=hash_names)

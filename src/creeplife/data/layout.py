@@ -1,8 +1,9 @@
 """Finding the table in a sheet, among titles, notes, repeated headers and other tables."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import numpy as np
@@ -17,235 +18,136 @@ from creeplife.data.cells import (
     quoted,
     text_of,
 )
-from creeplife.data.delimited import ALIGNED, Span, aligned_cells, header_forms
-from creeplife.data.headers import Fit, is_unit, label_of
-from creeplife.data.matching import Wanted, candidates, is_complete, value_positions, without_neighbours
+from creeplife.data.delimited import ALIGNED, split_sheet
+from creeplife.data.describe import rows_named
+from creeplife.data.header_rows import MAX_COLUMNS, Header, HeaderFinder, cells_under, texts_of
+from creeplife.data.headers import Fit, label_of
+from creeplife.data.matching import Wanted
 from creeplife.data.table import Log, Sheet, Table
 from creeplife.errors import DataError
 
-MAX_COLUMNS = 2000
-# Trying a row as a header is slow, and no real sheet has more cells of text than this outside its table.
-_MOST_HEADER_CELLS = 10_000
+NOT_IN_LINE = "its cells do not line up with the columns"
+COMMENTED_OUT = "it is commented out"
 
 
 @dataclass
 class _Block:
-    """A header, which takes the rows `start` to `end` of its sheet, and the rows under it."""
+    """A header, and the rows under it and under its repeats, by their place in the sheet."""
 
-    headers: list[str]
-    start: int
-    end: int
-    spans: Sequence[Span] = ()
-    score: tuple[int, ...] = ()
-    complete: bool = False
-    values: Sequence[int] = ()
+    header: Header
     rows: dict[int, list[Cell]] = field(default_factory=dict)
 
 
-def _is_unit_row(cells: Sequence[Cell]) -> bool:
-    texts = [text_of(cell) for cell in cells]
-    values = [text for text in texts if is_value(text) and not is_unit(text)]
-    return not values and any(is_unit(text) and not re.fullmatch(r"[A-Z]", text) for text in texts)
-
-
-def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
-    width = max(len(upper), len(lower))
-    joined = []
-    for top, bottom in zip([*upper, *[""] * width][:width], [*lower, *[""] * width][:width], strict=True):
-        if bottom == top or is_missing(bottom.strip("()[]")):
-            bottom = ""
-        elif top and is_unit(bottom) and bottom[0] not in "([":
-            bottom = f"[{bottom}]"
-        joined.append(f"{top} {bottom}".strip())
-    return joined
-
-
-def _texts(cells: Sequence[Cell]) -> list[str]:
-    return [" ".join(text_of(cell).split()) for cell in cells[:MAX_COLUMNS]]
-
-
-def check_width(place: str, row: int, cells: Sequence[Cell], width: int, values: Sequence[int]) -> None:
-    """Refuse a row of delimited text whose cells may have slipped, as ``1,234`` makes them."""
-    extra = [cell for cell in cells[width:] if not is_blank(cell)]
-    # A remark after a last column of numbers shifts nothing.
-    harmless = not any(re.match(r"\s*[-+]?\d", cell) for cell in extra) and (
-        width - 1 in values or not is_number(cells[width - 1])
+def changed_header(place: str, row: int) -> DataError:
+    return DataError(
+        f"{place}: the header changes at row {row}. A history needs the same columns and units throughout: "
+        "split the file there."
     )
-    if not harmless:
-        raise DataError(
-            f"{place}, row {row} has {len(cells)} cells, but the header has {width}. If a number or a note "
-            "holds the separator, as in 1,234, put it in quotes; otherwise give every column a header."
-        )
 
 
-class _Scan:
-    def __init__(self, sheet: Sheet, wanted: Wanted) -> None:
-        self.sheet, self.wanted = sheet, wanted
-        self.blocks: list[_Block] = []
-        self.partial: list[_Block] = []
-        self.captions: dict[int, str] = {}
-        self.aside: dict[int, str] = {}
-        self.budget = _MOST_HEADER_CELLS
+class Layout:
+    """What a pass down one sheet finds. It is `complete` if rows stand under a header with all the columns.
 
-    def _below(self, index: int, width: int, spans: Sequence[Span]) -> list[str] | None:
-        """The row at that place, if it can be a further line of a header."""
-        if index >= len(self.sheet.rows):
-            return None
-        cells: Sequence[Cell] = self.sheet.rows[index]
-        if self.sheet.separator == ALIGNED:
-            cells = aligned_cells(self.sheet.lines[index], width, spans) or []
-        elif index in self.sheet.comments:
-            cells = next((form for form, _ in header_forms(self.sheet, index) if len(form) == width), [])
-        is_text = any(map(text_of, cells)) and (_is_unit_row(cells) or not any(map(is_value, cells)))
-        return _texts(cells) if is_text else None
+    A pass that continues a file starts under a known `header`, with so many rows `before` it.
+    """
 
-    def _rated(self, headers: list[str], start: int, end: int, spans: Sequence[Span]) -> _Block:
-        found = candidates(without_neighbours(headers, self.wanted), self.wanted)
-        values = value_positions(found)
-        sure = {name: at[0] for name, (fit, at) in found.items() if fit > Fit.MAYBE and headers[at[0]]}
-        complete = is_complete({name: found[name] for name in sure}, self.wanted)
-        units = sum(label_of(headers[i], name).unit is not None for name, i in sure.items())
-        fits = sum(found[name][0] for name in sure)
-        score = (complete, len(sure), units, fits, start not in self.sheet.comments)
-        return _Block(headers, start, end, spans, score, complete, values)
+    def __init__(self, sheet: Sheet, wanted: Wanted, header: Header | None = None, before: int = 0) -> None:
+        self.sheet, self._wanted, self._first_row = sheet, wanted, before + 1
+        self._finder = HeaderFinder(sheet, wanted)
+        self._tried: list[Header] = []
+        self._scan(header)
+        self.complete = any(block.rows for block in self._blocks)
 
-    def header_at(self, index: int) -> _Block | None:
-        """The best header that starts in this row, with the rows of further words and units under it."""
-        options = []
-        for cells, spans in header_forms(self.sheet, index):
-            filled = [cell for cell in cells if not is_blank(cell)]
-            if not filled or 2 * sum(map(is_value, filled)) >= len(filled) or self.budget < 0:
-                continue
-            self.budget -= min(len(filled), MAX_COLUMNS)
-            headers = _texts(cells)
-            for end in range(index + 1, index + 4):
-                below = self._below(end, len(headers), spans)
-                if (
-                    below is None
-                    or not _is_unit_row(below)
-                    or self._rated(below, end, end, spans).score[3] > 2 * len(self.wanted.required)
-                ):
-                    options.append(self._rated(headers, index, end, spans))
-                if (
-                    below is None
-                    or (len(filled) < 2 and not _is_unit_row(below))
-                    or (end in self.sheet.comments and not _is_unit_row(below))
-                ):
-                    break
-                headers = _joined(headers, below)
-        if index in self.sheet.comments:
-            # Prose in a comment can name the columns too, but then it does not match the rows.
-            options = [block for block in options if self._spans_next_row(block)]
-        return max(options, key=lambda block: block.score, default=None)
-
-    def _spans_next_row(self, block: _Block) -> bool:
-        sheet = self.sheet
-        ahead = range(block.end, min(block.end + 100, len(sheet.rows)))
-        for i in (i for i in ahead if i not in sheet.comments and any(map(text_of, sheet.rows[i]))):
-            cells = self._cells(i, block) or []
-            return (
-                any(map(is_value, cells))
-                and not any(map(text_of, cells[len(block.headers) :]))
-                and len(cells) >= len(block.headers)
+    def _scan(self, header: Header | None) -> None:
+        self._captions: dict[int, str] = {}
+        self._aside: dict[int, str] = {}
+        self._block = _Block(header) if header else None
+        self._blocks = [self._block] if self._block else []
+        self._outside = "it stands above the header"
+        index = header.end if header else 0
+        while index < len(self.sheet.rows):
+            taken = self._block and index not in self.sheet.comments and self._take(index, self._block)
+            index = (
+                index + 1 if taken or all(map(is_blank, self.sheet.rows[index])) else self._read_text(index)
             )
-        return False
-
-    def _cells(self, index: int, block: _Block) -> list[Cell] | None:
-        if self.sheet.separator != ALIGNED:
-            return self.sheet.rows[index]
-        return aligned_cells(self.sheet.lines[index], len(block.headers), block.spans)
 
     def _take(self, index: int, block: _Block) -> bool:
-        """Add the row to the block if it holds values there."""
-        cells = self._cells(index, block)
+        """Add the row to the block if it has values in the block's columns."""
+        header = block.header
+        cells = cells_under(self.sheet, index, len(header.texts), header.spans)
         if cells is None:
-            cells = self.sheet.rows[index]
-            if 2 * sum(map(is_value, cells)) < len(cells) or len(cells) < 2:
-                return False
-            last = max(block.values, default=0)
-            if not (
-                last < len(cells)
-                and all(is_value(cells[i]) for i in block.values)
-                and not any(map(is_value, cells[len(block.headers) :]))
-            ) or (len(cells) < len(block.headers) and len(cells) != last + 1):
-                self.aside[index] = "its cells do not line up with the columns"
-                return True
-        found = [i for i in block.values if i < len(cells)]
-        if not any(is_value(cells[i]) for i in found):
-            # A name alone heads the rows below it, and a name with empty values is a row without values.
-            names = [i for i, cell in enumerate(cells) if not is_missing(cell)]
-            if (
-                self.sheet.separator == ALIGNED
-                or set(names) & set(found)
-                or not self._is_named_row(names, block)
-            ):
+            return self._take_unaligned(index, block)
+        for i in header.values:
+            if i < len(cells) and is_value(cells[i]):
+                break
+        else:
+            if not self._is_heat_alone(cells, header):
                 return False
         block.rows[index] = cells
         return True
 
-    def _is_named_row(self, names: Sequence[int], block: _Block) -> bool:
-        heads = [block.headers[i] for i in names if i < len(block.headers)]
-        return any(label_of(head, "heat").fit == Fit.GOOD for head in heads) and not self.wanted.is_log
-
-    def _opens_other_table(self, index: int, block: _Block) -> bool:
-        cells = self._cells(index, block) or self.sheet.rows[index]
-        words = [text_of(cells[i]) for i in block.values if i < len(cells) and not is_missing(cells[i])]
-        short = all(len(word.split()) <= 5 and parse_number(word) is None for word in words)
-        return len(set(words)) >= 2 and short and not self.wanted.is_log
-
-    def _open(self, header: _Block) -> _Block | None:
-        filled = [block for block in self.blocks if block.rows]
-        for block in filled:
-            if all(
-                new in (old, re.sub(r" [(\[].*", "", old))
-                for old, new in zip(block.headers, header.headers, strict=False)
-            ) and len(block.headers) == len(header.headers):
-                block.spans = header.spans
-                return block
-        if filled and any(str(name).removeprefix("column ").isdigit() for name in self.wanted.named.values()):
-            return None  # Positions speak of the first header only.
-        self.blocks.append(header)
-        return header
-
-    def run(self, block: _Block | None = None) -> None:
-        sheet, index = self.sheet, block.end if block else 0
-        self.blocks = [block] if block else []
-        outside = "it stands above the header"
-        while index < len(sheet.rows):
-            index, here, cells = index + 1, index, sheet.rows[index]
-            comment = here in sheet.comments
-            if all(map(is_blank, cells)):
-                continue
-            if block and not comment and self._take(here, block):
-                continue
-            header = self.header_at(here)
-            if header and header.complete and not self._yields_to_next(header):
-                block, index = self._open(header), header.end
-                outside = "it belongs to another table"
-                continue
-            if header:
-                self.partial.append(header)
-            if block and block.rows and not comment and _texts(cells) == block.headers:
-                continue
-            if sum(map(is_value, cells)) >= max(2, len(self.wanted.required) - 1):
-                self.aside[here] = (
-                    "it is commented out" if comment else outside if block is None else "no values"
-                )
-                continue
-            self.captions[here] = " ".join(filter(None, _texts(cells)))
-            if block and block.rows and not comment and not _is_unit_row(cells):
-                self.aside[here] = f"text, not values: {quoted(self.captions[here])}"
-                if self._opens_other_table(here, block):
-                    block, outside = None, f"it belongs to another table, which starts in row {here + 1}"
-
-    def _yields_to_next(self, header: _Block) -> bool:
-        """Whether its first row only groups the columns, and the header proper is the next."""
-        if header.end == header.start + 1:
+    def _take_unaligned(self, index: int, block: _Block) -> bool:
+        """Words with too few or too many cells count from the left, if only remarks can make the difference."""
+        cells, width = self.sheet.rows[index], len(block.header.texts)
+        if sum(map(is_value, cells)) < max(2, len(block.header.values) - 1):
             return False
-        lower = self.header_at(header.start + 1)
-        return lower is not None and lower.score >= header.score
+        if all(i < len(cells) and is_value(cells[i]) for i in block.header.values) and not any(
+            map(is_value, cells[width:])
+        ):
+            block.rows[index] = cells[:width] + [" ".join(cells[width:])] * (len(cells) > width)
+        else:
+            self._aside[index] = NOT_IN_LINE
+        return True
 
-    def best_guess(self) -> _Block | None:
+    def _is_heat_alone(self, cells: Sequence[Cell], header: Header) -> bool:
+        """Such a row may name the heat of the rows below it."""
+        filled = [i for i, cell in enumerate(cells[: len(header.texts)]) if not is_missing(cell)]
+        if self.sheet.separator == ALIGNED or self._wanted.is_log or set(filled) & set(header.values):
+            return False
+        is_caption = len(filled) == 1 and len(text_of(cells[filled[0]]).split()) > 2
+        return not is_caption and any(label_of(header.texts[i], "heat").fit == Fit.GOOD for i in filled)
+
+    def _read_text(self, index: int) -> int:
+        """Make sense of a row that is not one of the table's, and return the next to read."""
+        block, cells, comment = self._block, self.sheet.rows[index], index in self.sheet.comments
+        header = (block and self._finder.with_units(block.header, index)) or self._finder.at(index)
+        if header and header.score.complete and not (comment and block and not block.rows):
+            self._open(header)
+            return header.end
+        self._tried += [header] if header else []
+        under_way = block is not None and (bool(block.rows) or self._first_row > 1)
+        if block and texts_of(cells) in (block.header.names, block.header.texts):
+            return index + 1
+        if sum(map(is_value, cells)) >= max(2, len(self._wanted.required) - 1):
+            self._aside[index] = COMMENTED_OUT if comment else "no values" if block else self._outside
+            return index + 1
+        self._captions[index] = " ".join(filter(None, texts_of(cells)))
+        if block and under_way and not comment:
+            self._aside[index] = f"text, not values: {quoted(self._captions[index])}"
+            if self._starts_other_table(index, block.header):
+                self._block = None
+                self._outside = f"it belongs to another table, which starts in row {index + self._first_row}"
+        return index + 1
+
+    def _starts_other_table(self, index: int, header: Header) -> bool:
+        cells = cells_under(self.sheet, index, len(header.texts), header.spans) or self.sheet.rows[index]
+        words = {text_of(cells[i]) for i in header.values if i < len(cells) and not is_missing(cells[i])}
+        if self._wanted.is_log or len(words) < 2 or text_of(cells[-1]).endswith("."):
+            return False
+        return all(len(word.split()) <= 5 and parse_number(word) is None for word in words)
+
+    def _open(self, header: Header) -> None:
+        self._outside = "it belongs to another table"
+        for block in reversed(self._blocks):
+            if header.texts in (block.header.texts, block.header.names):
+                block.header, self._block = replace(block.header, spans=header.spans), block
+                return
+        # Positions speak of the first header only.
+        foreign = self._wanted.by_position and any(block.rows for block in self._blocks)
+        self._block = None if foreign else _Block(header)
+        self._blocks += [self._block] if self._block else []
+
+    def _best_guess(self) -> Header | None:
         """Without a header that has all the columns: the nearest thing to one, or an empty one."""
         sheet = self.sheet
         counts = [
@@ -253,85 +155,109 @@ class _Scan:
         ]
         if not any(counts):
             return None
-        first = next(i for i, count in enumerate(counts) if count >= min(2, max(counts)))
-        width = len(sheet.rows[first])
-        above = [
-            block
-            for block in self.partial
-            if block.score[1] > 1
-            or (
-                block.end <= first
-                and 2 * sum(map(bool, block.headers)) > counts[first]
-                and not block.complete
+        least = min(2, max(counts))
+        first = next(i for i, count in enumerate(counts) if count >= least)
+        likely = [
+            header
+            for header in self._tried
+            if header.score.meanings > 1
+            or (header.end <= first and 2 * sum(map(bool, header.texts)) > counts[first])
+        ]
+        nothing = [""] * min(MAX_COLUMNS, len(sheet.rows[first]))
+        header = max(
+            likely, key=lambda each: (each.score, each.end), default=Header(nothing, nothing, first, first)
+        )
+        rows = [i for i in range(header.end, len(counts)) if counts[i]][:20]
+        samples = [cells_under(sheet, i, len(header.texts), header.spans) or sheet.rows[i] for i in rows]
+        return replace(
+            header, values=sorted({i for cells in samples for i, cell in enumerate(cells) if is_value(cell)})
+        )
+
+    def _check_widths(self, block: _Block, log: Log) -> None:
+        """Look for rows whose cells may have slipped, as ``1,234`` or a forgotten separator makes them."""
+        width, values = len(block.header.texts), block.header.values
+        lengths = Counter(map(len, block.rows.values()))
+        short = (
+            {i: cells for i, cells in block.rows.items() if len(cells) < width}
+            if min(lengths) < width
+            else {}
+        )
+        if self.sheet.separator == ALIGNED:
+            numeric = [
+                i
+                for i in range(width)
+                if short and any(i < len(row) and is_value(row[i]) for row in block.rows.values())
+            ]
+            for index in [i for i, cells in short.items() if len(cells) <= max(numeric)]:
+                self._aside[index] = NOT_IN_LINE
+                del block.rows[index]
+            return
+        if short and 5 * len(short) < len(block.rows):
+            rows = rows_named(i + self._first_row for i in short)
+            log.notices.append(
+                f"There are fewer cells in {rows} than in the rest. Check that none has slipped."
             )
-        ]
-        block = max(above, key=lambda block: (block.score[1:3], block.end), default=None)
-        if block is None:
-            block = _Block([""] * min(MAX_COLUMNS, width), first, first)
-        sample = next((i for i in range(block.end, len(counts)) if counts[i]), first)
-        block.values = [
-            i for i, cell in enumerate(self._cells(sample, block) or sheet.rows[sample]) if is_value(cell)
-        ]
-        return block
+        for index, cells in block.rows.items() if max(lengths) > width else ():
+            extra = cells[width:]
+            # Every row may end in a separator, and a remark after a last column of numbers shifts nothing.
+            if not extra or (len(lengths) == 1 and all(map(is_blank, extra))):
+                continue
+            if any(re.match(r"\s*[-+]?\d", cell) for cell in extra) or (
+                width - 1 not in values and is_number(cells[width - 1])
+            ):
+                raise DataError(
+                    f"{log.place}, row {index + self._first_row} has {len(cells)} cells, but the header has {width}. "
+                    "If a number or a note holds the separator, as in 1,234, put it in quotes; otherwise give "
+                    "every column a header."
+                )
 
+    def _table(self, block: _Block) -> Table:
+        rows, headers = list(block.rows.values()), block.header.texts
 
-def _table(block: _Block, scan: _Scan, place: str) -> Table:
-    rows, width = list(block.rows.values()), len(block.headers)
-    lengths = set(map(len, rows))
-    if scan.sheet.separator not in ("", ALIGNED) and max(lengths) > width:
-        for index, cells in block.rows.items():
-            # Every row may end in a separator that the header lacks.
-            if len(cells) > width and (len(lengths) > 1 or not all(map(is_blank, cells[width:]))):
-                check_width(place, index + 1, cells, width, block.values)
-    headers = block.headers + [""] * (min(max(lengths), MAX_COLUMNS) - width)
+        @cache
+        def column(position: int) -> list[Cell]:
+            return [cells[position] if position < len(cells) else None for cells in rows]
 
-    @cache
-    def column(position: int) -> list[Cell]:
-        return [cells[position] if position < len(cells) else None for cells in rows]
+        return Table(
+            headers + [""] * (min(max(map(len, rows)), MAX_COLUMNS) - len(headers)),
+            np.array(list(block.rows)) + self._first_row,
+            column,
+            self.sheet.separator,
+            {index + self._first_row: text for index, text in self._captions.items()},
+        )
 
-    captions = {index + 1: text for index, text in scan.captions.items()}
-    return Table(headers, np.array(list(block.rows)) + 1, column, scan.sheet.separator, captions)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """What a scan of one sheet found. It is `complete` if rows stand under a header with all the columns."""
-
-    scan: _Scan
-
-    @property
-    def sheet(self) -> Sheet:
-        return self.scan.sheet
-
-    @property
-    def complete(self) -> bool:
-        return any(block.rows for block in self.scan.blocks)
+    def _found(self, log: Log) -> list[Table]:
+        for block in self._blocks:
+            if block.rows and self.sheet.separator:
+                self._check_widths(block, log)
+        for index, reason in self._aside.items():
+            log.put_aside([index + self._first_row], reason)
+        return [self._table(block) for block in self._blocks if block.rows]
 
     def tables(self, log: Log) -> list[Table]:
-        scan = self.scan
-        if not self.complete and not any(
-            any(map(text_of, block.headers)) and not self._by_position() for block in scan.blocks
+        """One table for each different header."""
+        if (
+            not self.complete
+            and (not self._blocks or self._wanted.by_position)
+            and (guess := self._best_guess())
         ):
-            guess = scan.best_guess()
-            scan = _Scan(scan.sheet, scan.wanted)
-            if guess:
-                scan.run(guess)
-        tables = [_table(block, scan, log.place) for block in scan.blocks if block.rows]
-        if not tables:
-            why = next((f" Row {i + 1} was set aside: {reason}." for i, reason in scan.aside.items()), "")
-            raise DataError(
-                f"{log.place} has no rows of numbers under a header.{why} Check that it is the right file, "
-                "and that formulas were saved with their values."
-            )
-        for index, reason in scan.aside.items():
-            log.put_aside([index + 1], reason)
-        return tables
+            self._scan(guess)
+        if tables := self._found(log):
+            return tables
+        why = next((f" Row {row} was set aside: {reason}." for row, reason in log.set_aside.items()), "")
+        raise DataError(
+            f"{log.place} has no rows of numbers under a header.{why} Check that it is the right file, "
+            "and that formulas were saved with their values."
+        )
 
-    def _by_position(self) -> bool:
-        return bool(self.scan.wanted.named)
+    @property
+    def header(self) -> Header:
+        return next(block.header for block in self._blocks if block.rows)
 
-
-def scan_sheet(sheet: Sheet, wanted: Wanted) -> Layout:
-    scan = _Scan(sheet, wanted)
-    scan.run()
-    return Layout(scan)
+    def continued(self, lines: list[str], before: int, log: Log) -> Table | None:
+        """The rows in further lines of the same text."""
+        sheet = split_sheet(lines, self.sheet.separator, hash_names=self.sheet.hash_names)
+        more = Layout(sheet, self._wanted, replace(self.header, end=0), before)
+        for block in more._blocks[1:]:
+            raise changed_header(log.place, block.header.start + before + 1)
+        return next(iter(more._found(log)), None)

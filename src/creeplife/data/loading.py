@@ -7,7 +7,7 @@ from creeplife.data.cells import is_blank, is_value
 from creeplife.data.decoding import decode, encoding_of
 from creeplife.data.delimited import text_sheets
 from creeplife.data.frames import frame_table, parquet_scan
-from creeplife.data.layout import Layout, scan_sheet
+from creeplife.data.layout import Layout
 from creeplife.data.matching import Wanted, candidates, is_complete, value_positions
 from creeplife.data.options import ask
 from creeplife.data.source import File, all_bytes, as_file, first_bytes
@@ -59,10 +59,10 @@ def text_layout(text: str, wanted: Wanted) -> Layout:
     """The layout under the likeliest separator that gives the wanted columns."""
     layouts = []
     for sheet in islice(text_sheets(text), 3):
-        layouts.append(scan_sheet(sheet, wanted))
+        layouts.append(Layout(sheet, wanted))
         if layouts[-1].complete:
             return layouts[-1]
-        if wanted.named:
+        if wanted.by_position:
             break  # Positions would fit under any separator.
     return layouts[0]
 
@@ -93,7 +93,7 @@ def _workbook_sheets(file: File, wanted: Wanted) -> list[Sheet]:
 
 def _workbook_layout(file: File, wanted: Wanted, log: Log) -> Layout:
     sheets = _workbook_sheets(file, wanted)
-    layouts = [scan_sheet(sheet, wanted) for sheet in sheets]
+    layouts = [Layout(sheet, wanted) for sheet in sheets]
     chosen = choose_sheet(sheets, [layout.sheet for layout in layouts if layout.complete], log)
     return next(layout for layout in layouts if layout.sheet is chosen)
 
@@ -114,7 +114,7 @@ def frame_tables(table: Table, wanted: Wanted, log: Log) -> list[Table]:
     plain = all(is_blank(cell) or is_value(cell) for cell in first) and not all(map(is_blank, first))
     if plain or len(table.row) > 200_000 or all(map(table.is_numeric, positions)):
         return [table]
-    layout = scan_sheet(as_sheet(table), wanted)
+    layout = Layout(as_sheet(table), wanted)
     if not layout.complete:
         return [table]
     tables = layout.tables(log)

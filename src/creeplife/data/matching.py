@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from creeplife.data.cells import normalised
@@ -30,6 +30,15 @@ class Wanted:
     @property
     def named(self) -> Mapping[str, str | int]:
         return self.options.get("columns", {})
+
+    @property
+    def by_position(self) -> bool:
+        return any(str(name).removeprefix("column ").isdigit() for name in self.named.values())
+
+    def naming(self, meaning: str, position: int) -> "Wanted":
+        """The same, with this meaning in place of whichever named that column."""
+        columns = {name: column for name, column in self.named.items() if name != "time"}
+        return replace(self, options={**self.options, "columns": {**columns, meaning: position + 1}})
 
     @property
     def is_log(self) -> bool:
@@ -178,7 +187,7 @@ def assign(
                 raise ask(cause, option, column_choices(headers, free))
             columns[meaning] = positions[0]
     lacking = [meaning for meaning in wanted.required if meaning not in columns]
-    if not leave and not columns.keys() & set(wanted.one_of or wanted.meanings):
+    if not wanted.is_log and not columns.keys() & set(wanted.one_of or wanted.meanings):
         lacking += (wanted.one_of or wanted.optional)[:1]
     for meaning in lacking:
         likely = [i for i in found.get(meaning, (Fit.NONE, []))[1] if i in free]

@@ -115,16 +115,14 @@ def _off_isotherm(x: Floats, y: Floats, group: Ints) -> tuple[Ints, Floats]:
     off = np.where(usable, y - y[left] - weight * (y[right] - y[left]), 0)
     score = np.abs(off) / np.sqrt(1 + weight**2 + (1 - weight) ** 2)
     scatter = 1.48 * np.median(score[usable][:: max(1, count // 1000)])
-    # A curve may bend at its ends, but a life there must not run against the order of the stresses.
-    inner = np.where(first, right, left)
-    against = np.where(first, y[inner] - y, y - y[inner])
-    stray = (first | last) & (size >= 4) & (np.abs(x - x[inner]) > 0.4) & (against > -np.abs(x - x[inner]))
+    # Real curves bend and step, but a higher stress does not give a longer life.
+    rise = np.where(first, -np.inf, y - np.roll(y, 1))
+    against = np.where(off > 0, rise, np.roll(rise, -1))
     far = (np.abs(off) > _TYPO_DECADES) & (score > _TYPO_SCATTERS * scatter)
-    far &= (
-        ~(first | last)
-        | (against > 0)
-        | (np.abs(off) > 2 * _TYPO_DECADES * np.maximum(1, np.abs(weight - 0.5)))
-    )
+    far &= (against > 0) | (score > 1.5 * _TYPO_DECADES)
+    # A stress in another unit stands far beyond an end, with a life that does not follow it.
+    gap = np.abs(x - x[np.where(first, right, left)])
+    stray = (first | last) & (size >= 4) & (gap > 0.4) & (np.where(first, np.roll(rise, -1), rise) > -gap)
     # One wrong life also throws its neighbours off their lines, but less.
     score = np.where(stray, np.inf, np.where(far, score, 0))
     peak = (score > 0) & (score >= score[left]) & (score >= score[right])

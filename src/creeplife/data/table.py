@@ -27,6 +27,7 @@ class Sheet:
     lines: Sequence[str] = ()
     comments: frozenset[int] = frozenset()
     hidden: bool = False
+    hash_names: bool = False
 
 
 @dataclass

@@ -220,7 +220,7 @@ MEANINGS: dict[str, Meaning] = {
     "timestamp": Meaning(
         "timestamp",
         None,
-        "(?:time|stamp|date|and|ts|local|utc|gmt|unix|epoch|start|sample|datum|zeit|und|uhrzeit|zeitstempel|"
+        "(?:time|stamp|date|and|ts|local|utc|gmt|unix|epoch|sample|datum|zeit|und|uhrzeit|zeitstempel|"
         "zeitpunkt|日時|日付|時刻|時間|年月日|タイムスタンプ|дата|время|час|и|і|та|меткавремени|міткачасу){1,4}",
         within="time ?stamp|date ?time",
     ),
