@@ -25,6 +25,8 @@ _HOMES = {
     "service.hold": ["hold_time"],
     "service.relaxation": ["LogRelaxation", "MeasuredRelaxation"],
     "output.export": ["export"],
+    "output.bundle": ["write_report"],
+    "assessment.creep_rate": ["fit_creep_rate"],
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 

@@ -12,6 +12,8 @@ from creeplife.errors import DataError
 from creeplife.units import Units
 
 if TYPE_CHECKING:
+    from creeplife.data.reading import Reading
+    from creeplife.data.tests import TensileTests
     from creeplife.findings import Findings
 
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file, from assess, fit or curve.")]
@@ -32,6 +34,50 @@ UnitsName = Annotated[
 ]
 Reliability = Annotated[float, typer.Option(help="The share of specimens that the lower bound holds for.")]
 Heat = Annotated[str | None, typer.Option(metavar="NAME", help="One known heat, instead of a new one.")]
+LeaveOutRows = Annotated[
+    list[int] | None,
+    typer.Option("--leave-out-row", metavar="N", help="Leave out this row's test; repeatable."),
+]
+LeaveOutHeats = Annotated[
+    list[str] | None,
+    typer.Option("--leave-out-heat", metavar="NAME", help="Leave out this heat; repeatable."),
+]
+TensileRead = Annotated[
+    list[str] | None,
+    typer.Option(metavar="OPTION=VALUE", help="How to read the tensile file: sheet=2, units.temperature=C."),
+]
+
+
+def read_tensile_file(path: Path | None, pairs: list[str] | None) -> "TensileTests | None":
+    """The ordinary flags for reading speak of the rupture tests, so this file has a flag of its own."""
+    from creeplife.data.options import options_from_answers
+    from creeplife.data.read import read_tensile
+
+    if path is None:
+        return None
+    answers = {name: value for name, _, value in (pair.partition("=") for pair in pairs or ())}
+    try:
+        return read_tensile(path, **options_from_answers(answers))
+    except DataError as error:
+        if error.question is None:
+            raise
+        example = f"{error.question.option}={error.question.choices[0]}"
+        raise DataError(f"{error} For the tensile file, write that as --tensile-read '{example}'.") from None
+
+
+def named_values(flag: str, pairs: list[str] | None) -> dict[str, Any]:
+    """NAME=VALUE pairs, with each value a number if it reads as one."""
+    found: dict[str, Any] = {}
+    for pair in pairs or ():
+        name, _, text = pair.partition("=")
+        if not text:
+            raise DataError(f"{flag} takes NAME=VALUE, not {pair!r}.")
+        try:
+            value: Any = int(text) if text.isdecimal() else float(text)
+        except ValueError:
+            value = text
+        found[name.strip().replace("-", "_")] = value
+    return found
 
 
 def values(units: Units, dimension: str, text: str) -> list[float]:
@@ -73,6 +119,14 @@ def tell(message: str) -> None:
     from creeplife.output.terminal import printable
 
     print(printable(message), file=sys.stderr)
+
+
+def tell_reading(reading: "Reading") -> None:
+    columns = (
+        f"'{column.header}' as {column.meaning.replace('_', ' ')}" + f" in {column.unit}" * bool(column.unit)
+        for column in reading.columns
+    )
+    tell(" ".join([f"Read {reading.source}: {', '.join(columns)}.", *reading.remarks]) + "\n")
 
 
 @contextmanager

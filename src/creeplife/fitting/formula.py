@@ -22,6 +22,20 @@ class Formula:
     constants: tuple[Constant, ...]
     steps: tuple[tuple[str, str], ...]
 
+    def cells(self, row: int = 1) -> dict[str, str]:
+        """Formulas by cell, for °C in column A and MPa in column B. The last gives the life in hours."""
+        places = {"s": f"B{row}"}
+        cells = {}
+        for name, expression in (
+            ("T", f"A{row}+273.15"),
+            *self.steps,
+            ("life", f"10^{{{self.steps[-1][0]}}}"),
+        ):
+            formula = f"={expression.format_map(places)}"
+            places[name] = f"{column_letters(len(cells) + 2)}{row}"
+            cells[places[name]] = formula
+        return cells
+
 
 def number(value: float) -> str:
     """A constant as spreadsheet text, safe after any operator."""
@@ -36,3 +50,8 @@ def weighted_sum(weights: Iterable[float], terms: Iterable[str]) -> str:
         if weight
     ]
     return "".join(parts).removeprefix("+") or "0"
+
+
+def column_letters(index: int) -> str:
+    """0 is A, and 26 is AA."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

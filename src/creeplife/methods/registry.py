@@ -1,13 +1,16 @@
 """The methods by name. One line here puts a method in the commands, the report and the contract test."""
 
 import inspect
+from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from creeplife.data.tests import RuptureTests, TensileTests
 from creeplife.errors import DataError
-from creeplife.fitting.curve import Curve
+
+if TYPE_CHECKING:
+    from creeplife.data.tests import RuptureTests, TensileTests
+    from creeplife.fitting.curve import Curve
 
 
 @dataclass(frozen=True)
@@ -22,17 +25,18 @@ class Method:
         code = import_module(f"creeplife.methods.{module}")
         return getattr(code, name) if name else code
 
-    @property
-    def option_names(self) -> list[str]:
-        return list(inspect.signature(self._code().fit).parameters)[2:]
+    def check_options(self, names: Iterable[str]) -> None:
+        known = list(inspect.signature(self._code().fit).parameters)[2:]
+        for name in sorted(set(names) - set(known)):
+            raise DataError(
+                f"{self.title} has no option {name!r}. Its options: {', '.join(known) or 'none'}."
+            )
 
-    def fit(self, tests: RuptureTests, tensile: TensileTests | None, **options: Any) -> Curve:
-        for name in sorted(set(options) - set(self.option_names)):
-            known = ", ".join(self.option_names) or "none"
-            raise DataError(f"{self.title} has no option {name!r}. Its options: {known}.")
+    def fit(self, tests: "RuptureTests", tensile: "TensileTests | None", **options: Any) -> "Curve":
+        self.check_options(options)
         return self._code().fit(tests, tensile, **options)
 
-    def restore(self, state: dict[str, Any]) -> Curve:
+    def restore(self, state: dict[str, Any]) -> "Curve":
         return self._code().restore(state)
 
 

@@ -1,14 +1,18 @@
-"""The three files that every analysis can be written as."""
+"""The files that a result is written as."""
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from creeplife.files import PathLike, write_files
 from creeplife.findings import Findings
 from creeplife.output.plain import json_text
 from creeplife.output.report import report_html
 from creeplife.output.workbook import workbook_bytes
-from creeplife.units import SI, Units
+from creeplife.units import SI, Units, units_named
+
+if TYPE_CHECKING:
+    from creeplife.assessment.assess import Assessment
 
 
 def bundle(findings: Findings, title: str, units: Units = SI) -> dict[str, bytes]:
@@ -21,7 +25,25 @@ def bundle(findings: Findings, title: str, units: Units = SI) -> dict[str, bytes
     }
 
 
+def assessment_bundle(assessment: "Assessment", units: Units, title: str | None = None) -> dict[str, bytes]:
+    """`bundle`, and the recommended model and the best closed form as model files."""
+    files = bundle(assessment, title or f"Creep rupture strength: {assessment.tests.reading.source}", units)
+    models = {"model.json": assessment.model, "closed-form.json": assessment.closed_form}
+    return files | {name: model._text().encode() for name, model in models.items() if model}
+
+
 def write_bundle(
     files: dict[str, bytes], folder: PathLike, *, inputs: Iterable[PathLike | None] = ()
 ) -> None:
     write_files({Path(folder) / name: content for name, content in files.items()}, inputs=inputs)
+
+
+def write_report(result: Findings, folder: PathLike, *, title: str | None = None, units: str = "si") -> None:
+    """Write what a command's ``-o`` writes, for a result of `assess`, `damage`, `hold_time` or `analyse`."""
+    from creeplife.assessment.assess import Assessment
+
+    shown = units_named(units)
+    if isinstance(result, Assessment):
+        write_bundle(assessment_bundle(result, shown, title), folder)
+    else:
+        write_bundle(bundle(result, title or result.sections(shown)[0].title, shown), folder)

@@ -1,12 +1,14 @@
 """Findings as plain values: the text of a cell, the numbers of an axis, and JSON."""
 
+import csv
+import io
 import json
 import math
 from typing import Any
 
 import numpy as np
 
-from creeplife.findings import Axis, Cell, Column, Marked
+from creeplife.findings import Axis, Cell, Column, Marked, Table
 from creeplife.units import SI, Units, significant
 
 _US_TWINS = {"_c": ("_f", "temperature"), "_mpa": ("_ksi", "stress"), "_mm": ("_in", "length")}
@@ -36,6 +38,23 @@ def cell_text(cell: Cell, column: Column, units: Units) -> str:
     if math.isfinite(value) and column.digits is None:
         return f"{value:.15g}" if column.dimension is None else f"{value:,.7g}"
     return significant(value, column.digits or 3)
+
+
+def csv_text(table: Table, units: Units) -> str:
+    """At full precision. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+    def field(cell: Cell, column: Column) -> str:
+        if cell is None or isinstance(cell, str):
+            return "'" * (cell or "").startswith(("=", "+", "-", "@", "\t", "\r")) + (cell or "")
+        value = converted(cell.value if isinstance(cell, Marked) else cell, column.dimension, units)
+        return "" if math.isnan(value) else f"{value:.12g}"
+
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(heading(column, units) for column in table.columns)
+    writer.writerows(map(field, row, table.columns) for row in table.rows)
+    # Without the byte-order mark, Excel garbles the degree sign.
+    return "\ufeff" + text.getvalue()
 
 
 def json_text(content: Any, units: Units = SI) -> str:

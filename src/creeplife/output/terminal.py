@@ -71,7 +71,7 @@ def _table_lines(table: Table, units: Units) -> list[str]:
             1,
             *map(len, title.split()),
             min(max(map(len, texts), default=0), _WIDEST_TEXT_COLUMN),
-            len(title) // 3,
+            len(title) // 2,
         )
         folded = [textwrap.wrap(title, width), ["-" * width]]
         folded += [[text] if numeric else textwrap.wrap(text, width) for text in texts]

@@ -1,0 +1,190 @@
+"""The main job: fit every method that suits the tests, try each, and recommend one."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from creeplife.arrays import Floats, checked, checked_number
+from creeplife.assessment.backtest import default_cutoffs_h, method_list, run_backtest
+from creeplife.assessment.comparison import Candidate, ranked
+from creeplife.assessment.creep_rate import fit_creep_rate, has_rates
+from creeplife.assessment.next_tests import ProposedTest, propose_tests
+from creeplife.assessment.post_assessment import PostAssessment, main_temperature_c
+from creeplife.assessment.result import Results, Settings
+from creeplife.assessment.sections import all_sections, results_dict
+from creeplife.assessment.strength_table import allowable_table, default_temperatures_c, strength_table
+from creeplife.assessment.thresholds import Thresholds
+from creeplife.assessment.verdict import Evidence, proven_reach
+from creeplife.data.read import read_tensile, read_tests
+from creeplife.data.tests import RuptureTests, TensileTests
+from creeplife.errors import DataError
+from creeplife.findings import Findings, Section
+from creeplife.fitting.checks import require_creep
+from creeplife.model.data_range import DataRange
+from creeplife.model.fit import fit_quietly
+from creeplife.model.model import Model
+from creeplife.papers.analyse import ANALYSES, analysis_of
+from creeplife.units import SI, ZERO_CELSIUS_K, Units, units_named
+
+TIMES_H = (10_000.0, 30_000.0, 100_000.0, 200_000.0)
+_DESIGN_TIME_H = 1e5
+_MOST_CELLS = 10_000
+
+
+class Assessment(Results):
+    """What `assess` found."""
+
+    def sections(self, units: Units = SI) -> list[Section]:
+        return all_sections(self, units)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of results.json."""
+        return results_dict(self)
+
+    def __repr__(self) -> str:
+        return f"<Assessment of {len(self.tests)} tests: {self.model.method} recommended>"
+
+
+def assess(
+    tests: Any,
+    *,
+    tensile: Any = None,
+    methods: Sequence[str] | None = None,
+    temperatures_c: ArrayLike | None = None,
+    times_h: ArrayLike = TIMES_H,
+    reliability: float = 0.95,
+    heat: str | None = None,
+    target_temperature_c: float | None = None,
+    budget_h: float = 30_000.0,
+    thresholds: Mapping[str, float] | None = None,
+    units: str = "si",
+    progress: Callable[[float, str], None] | None = None,
+) -> Assessment:
+    """Assess rupture tests: the strength table, how far it can be trusted, and the evidence.
+
+    `temperatures_c` default to round values in `units` over the tested range. `budget_h` is the machine time
+    for the proposed next tests. `progress` is called with the share done and the step in hand.
+    """
+    tests = read_tests(tests)
+    tensile = None if tensile is None else read_tensile(tensile)
+    ordered, names, limits = tests.canonical, method_list(methods), Thresholds.changed(thresholds or {})
+    require_creep(ordered)
+    tested = DataRange.of(ordered)
+    if temperatures_c is None:
+        temperatures_c = default_temperatures_c(tested, units_named(units))
+    temperatures = tuple(np.unique(checked("temperatures_c", temperatures_c, above=-ZERO_CELSIUS_K)).tolist())
+    times = tuple(np.unique(checked("times_h", times_h, above=0)).tolist())
+    if not 0 < len(temperatures) * len(times) <= _MOST_CELLS or len(times) > 50:
+        raise DataError(
+            f"The table needs 1 to 50 times, and 1 to {_MOST_CELLS:,} cells. Change the temperatures or times."
+        )
+    if heat is not None and str(heat) not in tests.heats:
+        raise DataError(f"There is no heat {heat!r}. The heats are {', '.join(tests.heats[:30])}.")
+    if target_temperature_c is None:
+        main = main_temperature_c(ordered)
+        target_temperature_c = min(temperatures, key=lambda t: abs(t - main))
+    settings = Settings(
+        temperatures,
+        times,
+        checked_number("reliability", reliability, above=0.5, below=1),
+        None if heat is None else str(heat),
+        checked_number("target_temperature_c", target_temperature_c, above=-ZERO_CELSIUS_K),
+        min(times, key=lambda t: abs(np.log(t / _DESIGN_TIME_H))),
+        checked_number("budget_h", budget_h, above=0),
+        limits,
+    )
+    return _assess(tests, tensile, names, settings, progress or (lambda _share, _step: None))
+
+
+def _assess(
+    tests: RuptureTests,
+    tensile: TensileTests | None,
+    names: list[str],
+    settings: Settings,
+    progress: Callable[[float, str], None],
+) -> Assessment:
+    ordered, limits, heat, reliability = (
+        tests.canonical,
+        settings.thresholds,
+        settings.heat,
+        settings.reliability,
+    )
+    post_assessment, candidates = PostAssessment(ordered, tensile, limits), {}
+    for i, name in enumerate(names):
+        progress(0.55 * i / len(names), f"Fitting {name}")
+        try:
+            model = fit_quietly(ordered, name, tensile)
+            model._checked_heat(heat)
+            candidates[name] = Candidate(name, model, post_assessment.run(model))
+        except DataError as refusal:
+            candidates[name] = Candidate(name, None, refusal=str(refusal))
+    fitted = {name: candidate.model for name, candidate in candidates.items() if candidate.model}
+    if not fitted:
+        raise DataError(f"No method can be fitted to these tests. {candidates[names[0]].refusal}")
+
+    def starting(name: str) -> None:
+        progress(0.55 + 0.35 * names.index(name) / len(names), f"Back-testing {name}")
+
+    backtest = run_backtest(ordered, tensile, list(fitted), default_cutoffs_h(ordered), reliability, starting)
+    progress(0.9, "Weighing the evidence")
+    best_first = ranked(list(candidates.values()), backtest)
+    model = fitted.get("auto", best_first[0])
+    closed_form = next((other for other in best_first if other._curve.formula() is not None), None)
+    analyses = _analyses(ordered, fitted)
+    rates = fit_creep_rate(ordered) if has_rates(ordered) else None
+    tested, reach = DataRange.of(ordered), proven_reach(backtest, model.method, limits)
+    sound = [other for name, other in fitted.items() if candidates[name].physical]
+    judged = sorted({*settings.temperatures_c, settings.target_temperature_c})
+    evidence = Evidence(model, tested, sound, reach, reliability, heat, limits)
+    grid = settings.temperatures_c, settings.times_h
+    return Assessment(
+        tests=tests,
+        tensile=tensile,
+        settings=settings,
+        model=model,
+        closed_form=closed_form,
+        strength=strength_table(model, tested, *grid, reliability, heat, limits),
+        closed_form_strength=strength_table(closed_form, tested, *grid, reliability, heat, limits)
+        if closed_form
+        else (),
+        allowable=allowable_table(model, rates, settings.temperatures_c, heat, limits),
+        trust=evidence.trust(judged, settings.target_time_h, _q_falls_at_h(analyses, np.array(judged))),
+        methods=candidates,
+        backtest=backtest,
+        creep_rate=rates,
+        analyses=analyses,
+        next_tests=_next_tests(ordered, tensile, settings) if "auto" in fitted else (),
+        _reach=reach,
+    )
+
+
+def _analyses(tests: RuptureTests, fitted: dict[str, Model]) -> dict[str, Findings]:
+    """Each paper's analysis, on the first of its methods that could be fitted."""
+    leads = {
+        paper: next((fitted[name] for name in family if name in fitted), None)
+        for paper, family in ANALYSES.items()
+    }
+    found = {paper: analysis_of(model, tests, fitted) for paper, model in leads.items() if model}
+    return {paper: analysis for paper, analysis in found.items() if analysis}
+
+
+def _q_falls_at_h(analyses: Mapping[str, Any], temperature_c: Floats) -> Floats:
+    regions = analyses.get("maruyama")
+    if regions is None or regions.q_change != "falls":
+        return np.full(len(temperature_c), np.inf)
+    return np.nan_to_num(regions.holds_until_h(temperature_c=temperature_c), posinf=np.inf)
+
+
+def _next_tests(
+    tests: RuptureTests, tensile: TensileTests | None, settings: Settings
+) -> tuple[ProposedTest, ...]:
+    # The report says so where none can be proposed, as at a temperature that the model does not answer for.
+    with suppress(DataError):
+        target = {"temperature_c": settings.target_temperature_c, "time_h": settings.target_time_h}
+        return propose_tests(
+            tests, tensile, budget_h=settings.budget_h, reliability=settings.reliability, **target
+        )
+    return ()

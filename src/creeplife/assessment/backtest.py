@@ -1,0 +1,207 @@
+"""Back-tests on the user's own data: hide the long tests, and forecast them from the rest."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from creeplife.arrays import Floats, checked, checked_number
+from creeplife.data.read import read_tensile, read_tests
+from creeplife.data.tests import RuptureTests, TensileTests
+from creeplife.errors import DataError
+from creeplife.findings import Axis, Block, Chart, Column, Section, Series, Table
+from creeplife.methods.registry import METHODS, method_named
+from creeplife.model.fit import fit_quietly
+from creeplife.units import Units
+
+# Bands of reach: a hidden test's life over the cut-off.
+REACH_BANDS = ((1.0, 3.0), (3.0, 10.0), (10.0, np.inf))
+_LEAST_TESTS_KEPT = 6
+
+
+@dataclass(frozen=True)
+class Score:
+    """Errors are shares of the true strength; a missing forecast counts as an error of 1."""
+
+    tests: int
+    mean_error: float
+    mean_excess: float
+    bound_held: float
+    no_answer: int
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    """One entry per hidden test and cut-off. The ratios are forecast over true strength, by method."""
+
+    cutoffs_h: tuple[float, ...]
+    reliability: float
+    reach: Floats
+    temperature_c: Floats
+    median_ratio: dict[str, Floats]
+    lower_ratio: dict[str, Floats]
+
+    def score(self, method: str, reach: tuple[float, float] = (1.0, np.inf)) -> Score:
+        """The method's record for hidden tests that lasted between these multiples of the cut-off."""
+        within = (self.reach > reach[0]) & (self.reach <= reach[1])
+        excess, lower = self.median_ratio[method][within] - 1, self.lower_ratio[method][within]
+        answered = np.isfinite(excess)
+        error = float(np.where(answered, np.minimum(np.abs(excess), 1), 1).mean()) if within.any() else np.nan
+        if not answered.any():
+            return Score(len(excess), error, np.nan, np.nan, len(excess))
+        held = float(np.mean(~(lower[answered] > 1)))
+        return Score(len(excess), error, float(excess[answered].mean()), held, int((~answered).sum()))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "cutoffs_h": self.cutoffs_h,
+            "reliability": self.reliability,
+            "methods": {
+                method: [
+                    {"reach_from": band[0], "reach_to": band[1], **asdict(self.score(method, band))}
+                    for band in self._bands()
+                ]
+                for method in self.median_ratio
+            },
+        }
+
+    def _bands(self) -> list[tuple[float, float]]:
+        return [band for band in REACH_BANDS if ((self.reach > band[0]) & (self.reach <= band[1])).any()]
+
+    def sections(self, units: Units, featured: Sequence[str] = ("auto", "larson-miller")) -> list[Section]:
+        title = "Back-test on these data"
+        if not self.cutoffs_h:
+            return [
+                Section(
+                    title, ["Too few tests would be left if the long ones were hidden, so none was made."]
+                )
+            ]
+        bands = self._bands()
+        names = [f"{low:g} to {high:g}×" if high < np.inf else f"over {low:g}×" for low, high in bands]
+        scores = {method: [self.score(method, band) for band in bands] for method in self.median_ratio}
+        counts = ", ".join(
+            f"{s.tests} at {name}" for s, name in zip(next(iter(scores.values())), names, strict=True)
+        )
+        blocks: list[Block] = [
+            f"Each method was fitted again to the tests up to {' and, apart, '.join(map(units.time, self.cutoffs_h))}, "
+            "and asked for the strength at the life of every longer test. The reach of a forecast is that life over "
+            f"the cut-off. Forecasts made: {counts}. With several heats, the error includes their scatter.",
+            Chart(
+                "Error against reach",
+                Axis("Reach of the forecast"),
+                Axis("Mean error in strength (%)"),
+                [
+                    Series(METHODS[m].title * (m in featured), kind, names, errors, hover=[m] * len(names))
+                    for m, errors in ((m, [100 * score.mean_error for score in scores[m]]) for m in scores)
+                    for kind in ("line", "points")
+                ],
+                "Grey: the other methods; hover for their names.",
+            ),
+            Table(
+                "Back-test",
+                [Column("Method")]
+                + [
+                    Column(f"{name}: {what} (%)", digits=3)
+                    for name in names
+                    for what in ("error", "too strong by", "bound held")
+                ],
+                [
+                    [method]
+                    + [
+                        round(100 * x, 1)
+                        for s in scores[method]
+                        for x in (s.mean_error, s.mean_excess, s.bound_held)
+                    ]
+                    for method in scores
+                ],
+                "Means over the hidden tests. Where a method gave no forecast, the error counts as 100 %.",
+            ),
+        ]
+        return [Section(title, blocks)]
+
+
+def backtest(
+    tests: Any,
+    *,
+    tensile: Any = None,
+    methods: Sequence[str] | None = None,
+    cutoffs_h: Sequence[float] | None = None,
+    reliability: float = 0.95,
+) -> Backtest:
+    """Fit each method to the tests up to each cut-off, and score its strength for the longer ones.
+
+    The cut-offs default to a tenth and a thirtieth of the longest test, or a third where those leave too few.
+    """
+    tests = read_tests(tests).canonical
+    cutoffs = (
+        default_cutoffs_h(tests)
+        if cutoffs_h is None
+        else checked("cutoffs_h", cutoffs_h, above=0).ravel().tolist()
+    )
+    if not cutoffs or not all(tests.time_h.min() <= cutoff < tests.time_h.max() for cutoff in cutoffs):
+        raise DataError(
+            f"A back-test needs at least {_LEAST_TESTS_KEPT} short tests and some longer ones to hide. "
+            "Add tests, or give cutoffs_h between the shortest and the longest test."
+        )
+    level = checked_number("reliability", reliability, above=0.5, below=1)
+    return run_backtest(
+        tests, None if tensile is None else read_tensile(tensile), method_list(methods), cutoffs, level
+    )
+
+
+def method_list(methods: Sequence[str] | None) -> list[str]:
+    names = list(dict.fromkeys([methods] if isinstance(methods, str) else methods or METHODS))
+    for name in names:
+        method_named(name)
+    return names
+
+
+def default_cutoffs_h(tests: RuptureTests) -> list[float]:
+    broken = tests.take(tests.ruptured)
+    cutoffs = []
+    for divisor in (10, 30, 3):
+        cutoff = float(f"{broken.time_h.max(initial=0) / divisor:.2g}")
+        kept = broken.take(broken.time_h <= cutoff)
+        if len(kept) >= _LEAST_TESTS_KEPT and len(kept.isotherms) >= min(len(broken.isotherms), 2):
+            cutoffs.append(cutoff)
+    return sorted(cutoffs[:2])
+
+
+def run_backtest(
+    tests: RuptureTests,
+    tensile: TensileTests | None,
+    methods: Sequence[str],
+    cutoffs_h: Sequence[float],
+    reliability: float,
+    starting: Callable[[str], None] = lambda _method: None,
+) -> Backtest:
+    splits = [
+        (tests.take(tests.time_h <= cutoff), tests.take(tests.ruptured & (tests.time_h > cutoff)))
+        for cutoff in cutoffs_h
+    ]
+    ratios = {}
+    for method in methods:
+        starting(method)
+        forecasts = [_ratios(method, kept, hidden, tensile, reliability) for kept, hidden in splits]
+        ratios[method] = np.hstack([np.empty((2, 0)), *forecasts])
+    return Backtest(
+        tuple(cutoffs_h),
+        reliability,
+        np.concatenate(
+            [[], *(hidden.time_h / cutoff for (_, hidden), cutoff in zip(splits, cutoffs_h, strict=True))]
+        ),
+        np.concatenate([[], *(hidden.temperature_c for _, hidden in splits)]),
+        {method: pair[0] for method, pair in ratios.items()},
+        {method: pair[1] for method, pair in ratios.items()},
+    )
+
+
+def _ratios(
+    method: str, kept: RuptureTests, hidden: RuptureTests, tensile: TensileTests | None, reliability: float
+) -> Floats:
+    try:
+        model = fit_quietly(kept, method, tensile)
+    except DataError:
+        return np.full((2, len(hidden)), np.nan)
+    return model._strength(hidden.temperature_c, hidden.time_h, [[0.5], [reliability]]) / hidden.stress_mpa

@@ -1,0 +1,55 @@
+"""The methods side by side: how each fared, and which closed form is best."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from creeplife.assessment.backtest import Backtest
+from creeplife.assessment.post_assessment import Check
+from creeplife.model.model import Model
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One method: its model and post-assessment tests, or else why it could not be fitted."""
+
+    method: str
+    model: Model | None
+    checks: tuple[Check, ...] = ()
+    refusal: str | None = None
+
+    @property
+    def failed(self) -> tuple[Check, ...]:
+        return tuple(check for check in self.checks if check.passed is False)
+
+    @property
+    def physical(self) -> bool:
+        return self.model is not None and not any(check.name.startswith("1.") for check in self.failed)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "refusal": self.refusal,
+            "parameters": self.model and self.model.parameters,
+            "notes": self.model.notes if self.model else (),
+            "checks": [
+                {"name": check.name, "passed": check.passed, "finding": check.text()} for check in self.checks
+            ],
+        }
+
+
+def ranked(candidates: Sequence[Candidate], backtest: Backtest) -> list[Model]:
+    """Best first: physical curves, then fewest failed tests (chance aside), then least back-test error."""
+
+    def rank(candidate: Candidate) -> tuple[bool, int, float]:
+        failures = sum(not check.by_chance for check in candidate.failed)
+        return (
+            not candidate.physical,
+            failures,
+            round(float(np.nan_to_num(backtest.score(candidate.method).mean_error)), 6),
+        )
+
+    fitted = sorted((candidate for candidate in candidates if candidate.model), key=rank)
+    return [candidate.model for candidate in fitted if candidate.model]

@@ -1,0 +1,127 @@
+"""Minimum creep rates: their dependence on stress and temperature, and the Monkman-Grant relation."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from creeplife.arrays import checked
+from creeplife.data.read import read_tests
+from creeplife.data.tests import RuptureTests
+from creeplife.errors import DataError
+from creeplife.findings import Axis, Block, Chart, Code, Section, Series
+from creeplife.fitting.checks import only_kelvin
+from creeplife.model.fit import fit_quietly
+from creeplife.model.model import Model
+from creeplife.units import Units, significant
+
+_LEAST_RATES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class CreepRate:
+    """Monkman-Grant is life × rate^`exponent` = `constant_pct`; `scatter_lg` is that of life about it.
+
+    The correlation is a rupture equation fitted to 1/rate, the hours for 1 % of strain at the minimum rate.
+    It is None, with `refusal` saying why, where the rates cannot determine it.
+    """
+
+    exponent: float
+    constant_pct: float
+    scatter_lg: float
+    refusal: str | None
+    _correlation: Model | None
+    _tests: RuptureTests
+
+    def life(self, *, rate_pct_per_h: ArrayLike) -> Any:
+        """Hours to rupture by Monkman-Grant."""
+        return self.constant_pct * checked("rate_pct_per_h", rate_pct_per_h, above=0) ** -self.exponent
+
+    def rate(self, *, temperature_c: ArrayLike, stress_mpa: ArrayLike) -> Any:
+        """The median minimum creep rate, in %/h."""
+        return 1 / self._fitted().life(temperature_c=temperature_c, stress_mpa=stress_mpa)
+
+    def stress(self, *, temperature_c: ArrayLike, rate_pct_per_h: ArrayLike) -> Any:
+        """The median stress, in MPa, that gives this minimum creep rate."""
+        hours = 1 / checked("rate_pct_per_h", rate_pct_per_h, above=0)
+        return self._fitted().strength(temperature_c=temperature_c, time_h=hours)
+
+    def _fitted(self) -> Model:
+        if self._correlation is None:
+            raise DataError(f"The creep rates give no correlation. {self.refusal}")
+        return self._correlation
+
+    def to_dict(self) -> dict[str, Any]:
+        model = self._correlation
+        return {
+            "tests": len(self._tests),
+            "monkman_grant": {
+                "exponent": self.exponent,
+                "constant_pct": self.constant_pct,
+                "scatter_lg": self.scatter_lg,
+            },
+            "correlation": model and {"method": model.method, "parameters": model.parameters},
+            "refusal": self.refusal,
+        }
+
+    def sections(self, units: Units) -> list[Section]:
+        broken = self._tests.take(self._tests.ruptured)
+        rates = broken.min_creep_rate_pct_per_h
+        blocks: list[Block] = [f"{len(self._tests)} tests have a minimum creep rate."]
+        if np.isfinite(self.exponent):
+            ends = np.array([rates.min(), rates.max()])
+            blocks += [
+                f"Monkman-Grant: life (h) × rate (%/h)^{self.exponent:.3f} = {significant(self.constant_pct)}, "
+                f"with a scatter of {self.scatter_lg:.2f} in lg life.",
+                Chart(
+                    "Monkman-Grant",
+                    Axis("Minimum creep rate", "rate", log=True),
+                    Axis("Life", "time", log=True),
+                    [Series("", "line", ends, self.life(rate_pct_per_h=ends))]
+                    + [
+                        Series(units.temperature(t), "points", rates[at], broken.time_h[at])
+                        for t, at in broken.isotherms.items()
+                    ],
+                ),
+            ]
+        if self._correlation is None or (formula := self._correlation._curve.formula()) is None:
+            blocks.append(f"The rates give no correlation with stress and temperature. {self.refusal}")
+        else:
+            constants = ", ".join(f"{constant.name} = {constant.value:.9g}" for constant in formula.constants)
+            blocks += [
+                "The correlation, with t = 1/rate in h/%, T in K and s in MPa:",
+                Code(f"{formula.equation}\n{constants}"),
+            ]
+        return [Section("Minimum creep rate", blocks)]
+
+
+def has_rates(tests: RuptureTests) -> bool:
+    return bool((tests.min_creep_rate_pct_per_h > 0).sum() >= _LEAST_RATES)
+
+
+def fit_creep_rate(tests: Any) -> CreepRate:
+    """Fit Monkman-Grant and a creep-rate correlation to the tests that have a minimum creep rate."""
+    tests = read_tests(tests).canonical
+    if not has_rates(tests):
+        raise DataError(
+            f"Fewer than {_LEAST_RATES} tests have a minimum creep rate. Add a column min_creep_rate_pct_per_h."
+        )
+    rated = tests.take(tests.min_creep_rate_pct_per_h > 0)
+    # A rate is a full measurement even where the test did not break.
+    as_lives = replace(
+        rated, time_h=1 / rated.min_creep_rate_pct_per_h, ruptured=np.ones(len(rated), dtype=bool)
+    )
+    try:
+        method = "larson-miller" if only_kelvin(as_lives) is None else "power-law"
+        return CreepRate(*_monkman_grant(rated), None, fit_quietly(as_lives, method, None), rated)
+    except DataError as refusal:
+        return CreepRate(*_monkman_grant(rated), str(refusal), None, rated)
+
+
+def _monkman_grant(rated: RuptureTests) -> tuple[float, float, float]:
+    lg_rate, lg_life = np.log10(rated.min_creep_rate_pct_per_h[rated.ruptured]), rated.lg_time[rated.ruptured]
+    if len(lg_rate) < _LEAST_RATES or np.ptp(lg_rate) < 0.1:
+        return np.nan, np.nan, np.nan
+    slope, level = np.polyfit(lg_rate, lg_life, 1)
+    return float(-slope), float(10**level), float(np.std(lg_life - slope * lg_rate, ddof=2))
