@@ -1,0 +1,129 @@
+"""From the hours at each condition to the account of one component's damage."""
+
+import math
+from dataclasses import astuple, dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from creeplife.arrays import Floats
+from creeplife.service.component_damage import Band, ComponentDamage, Part, Unanswered
+from creeplife.service.damage_rate import DamageRate
+from creeplife.service.exposure import Exposure
+from creeplife.service.log_rules import RULES
+from creeplife.service.outlook import Duty, Outlook
+from creeplife.service.tally import Tally
+from creeplife.service.timeline import Timeline
+
+_MOST_BANDS = 14
+
+
+@dataclass(frozen=True)
+class Rated:
+    """The points of a tally, with the life used per hour at the median and at the bound."""
+
+    temperature_c: Floats
+    stress_mpa: Floats
+    hours: Floats
+    median: Floats
+    bound: Floats
+    stood_in: Floats
+
+    def part(self, name: str, hours: Floats) -> Part:
+        # Only the points in it, so that one without an answer spoils no other part.
+        at = np.flatnonzero(hours)
+        hours, median = hours[at], self.median[at]
+        sums = hours.sum(), hours @ (median != 0), hours @ median, hours @ self.bound[at]
+        return Part(name, *map(float, sums))
+
+    def duty(self, rate: DamageRate, bound_reliability: float) -> Duty:
+        whole = self.part("", self.hours)
+        known = {0.5: whole.damage_median, bound_reliability: whole.damage_bound}
+        return Duty.of(rate, self.temperature_c, self.stress_mpa, self.hours, self.median, known)
+
+
+def rated(tally: Tally, rate: DamageRate, bound_reliability: float) -> Rated:
+    temperature_c, stress_mpa = tally.conditions()
+    median, stood_in = rate.with_stand_ins(temperature_c, stress_mpa, 0.5)
+    bound = np.full(len(median), np.nan)
+    if rate.model._curve.has_bound:
+        bound, also = rate.with_stand_ins(temperature_c, stress_mpa, bound_reliability)
+        stood_in = stood_in | also
+        if bound_reliability > 0.5:
+            # A stand-in can make the median the harsher of the two.
+            bound = np.maximum(bound, median)
+    return Rated(temperature_c, stress_mpa, tally.hours(), median, bound, stood_in.astype(float))
+
+
+def account(
+    blank: ComponentDamage, timeline: Timeline, exposure: Exposure, rate: DamageRate, future: Tally | None
+) -> ComponentDamage:
+    """`blank` with its figures filled in. Without `future`, the past service goes on."""
+    level, tally = blank.bound_reliability, exposure.past
+    points = rated(tally, rate, level)
+    whole = points.part("", points.hours)
+    past = ahead = points.duty(rate, level)
+    if future is not None or exposure.repeated is not tally:
+        ahead = rated(future or exposure.repeated, rate, level).duty(rate, level)
+    rules = [points.part(rule, tally.hours(rule)) for rule in RULES]
+    rules.append(points.part("no_answer", points.hours * points.stood_in))
+    extrapolated = _extrapolated(points, rate)
+    spikes = exposure.spikes
+    share = math.nan if rate.model.range is None or math.isnan(whole.damage_median) else 0.0
+    if "any" in extrapolated and whole.damage_median > 0:
+        share = extrapolated["any"].damage_median / whole.damage_median
+    return replace(
+        blank,
+        median=whole.damage_median,
+        bound=whole.damage_bound,
+        calendar_h=whole.time_h,
+        operating_h=whole.operating_h,
+        extrapolated_share=share,
+        periods=tuple(points.part(name, tally.hours(i)) for i, name in enumerate(timeline.periods.names)),
+        temperatures=_bands(points),
+        rules={part.name: part for part in rules if part.time_h},
+        extrapolated=extrapolated,
+        spike_damage=float(spikes.hours() @ rate.per_hour(*spikes.conditions())),
+        unanswered=_unanswered(points, level if rate.model._curve.has_bound else None),
+        _outlook=Outlook(rate, past, ahead, timeline.last_tube),
+    )
+
+
+def _extrapolated(points: Rated, rate: DamageRate) -> dict[str, Part]:
+    if rate.model.range is None:
+        return {}
+    busy = points.median > 0
+    life_h = 1 / np.where(busy, points.median, 1)
+    beyond = rate.model.range.beyond(points.temperature_c, points.stress_mpa, life_h)
+    beyond["any"] = np.any([*beyond.values(), points.stood_in > 0], axis=0)
+    parts = [points.part(kind, points.hours * (marks & busy)) for kind, marks in beyond.items()]
+    return {part.name: part for part in parts if part.time_h}
+
+
+def _unanswered(points: Rated, bound_reliability: float | None) -> Unanswered | None:
+    for reliability, rates in ((0.5, points.median), (bound_reliability, points.bound)):
+        at = np.flatnonzero(np.isnan(rates))
+        if len(at) and reliability is not None:
+            worst = at[np.lexsort((points.stress_mpa[at], points.temperature_c[at]))[-1]]
+            where = float(points.temperature_c[worst]), float(points.stress_mpa[worst])
+            return Unanswered(float(points.hours[at].sum()), *where, reliability)
+    return None
+
+
+def _bands(points: Rated) -> tuple[Band, ...]:
+    """Equal bands where the harm was done, and one band each for all that is cooler and hotter."""
+    busy = np.flatnonzero(points.median != 0)
+    if not len(busy):
+        return ()
+    busy = busy[np.argsort(points.temperature_c[busy])]
+    celsius, harm = points.temperature_c[busy], np.nancumsum((points.hours * points.median)[busy])
+    low, high = celsius[harm.searchsorted([0.002 * harm[-1], 0.998 * harm[-1]])]
+    width = next(k for k in (5, 10, 25, 50, 100, 250) if (high - low) / k <= _MOST_BANDS - 2)
+    inner = np.arange(math.ceil(low / width) - 1, math.ceil(high / width) + 1) * float(width)
+    outer = (math.ceil(celsius[0] / width) - 1) * width, math.ceil(celsius[-1] / width) * width
+    edges, bands = np.union1d(inner, outer).tolist(), []
+    for above, up_to in pairwise(edges):
+        inside = (points.median != 0) & (points.temperature_c > above) & (points.temperature_c <= up_to)
+        part = points.part(f"{above:g} to {up_to:g} °C", points.hours * inside)
+        bands.append(Band(*astuple(part), above_c=above, up_to_c=up_to))  # type: ignore[misc]
+    return tuple(bands)

@@ -1,0 +1,111 @@
+"""The rows of a history by component and in order of time, whatever their order and number in the file.
+
+Rows wait as sorted pages, in memory at first and then in a temporary file, and are merged when read.
+"""
+
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import IO
+
+import numpy as np
+
+from creeplife.arrays import Floats
+from creeplife.errors import DataError
+
+DAY_S = 86_400.0
+_PAGE_ROWS = 8_192
+_CHUNK_ROWS = 32_768
+_MEMORY_BYTES = 256 * 2**20
+
+
+@dataclass(frozen=True)
+class _Page:
+    """`place` is the rows themselves, or where they start in the file."""
+
+    first: float
+    shape: tuple[int, ...]
+    place: Floats | int
+
+
+@dataclass
+class Component:
+    """`steps_back` counts the rows that come earlier in time than the row above them."""
+
+    rows: int = 0
+    steps_back: int = 0
+    last_key: float = -np.inf
+    pages: list[_Page] = field(default_factory=list)
+
+
+class SortedRows:
+    """A table is an array with one line for each column of the history. The first line is the key."""
+
+    def __init__(self) -> None:
+        self.components: dict[str, Component] = {}
+        self._bytes_held = 0
+        self._file: IO[bytes] | None = None
+
+    def close(self) -> None:
+        if self._file is not None:
+            self._file.close()
+
+    def add(self, name: str, columns: list[Floats]) -> None:
+        component = self.components.setdefault(name, Component())
+        key = columns[0]
+        if not len(key):
+            return
+        steps_back = int(np.count_nonzero(key[1:] < key[:-1]))
+        component.rows += len(key)
+        component.steps_back += steps_back + bool(key[0] < component.last_key)
+        component.last_key = float(key[-1])
+        if steps_back:
+            order = np.argsort(key, kind="stable")
+            columns = [column[order] for column in columns]
+        for start in range(0, len(key), _PAGE_ROWS):
+            component.pages.append(self._keep([column[start : start + _PAGE_ROWS] for column in columns]))
+
+    def chunks(self, name: str) -> Iterator[Floats]:
+        """Tables in order of their key. None parts a day, so rows of one time always meet."""
+        pages = sorted(self.components[name].pages, key=lambda page: page.first)
+        waiting: list[Floats] = []
+        count, enough = 0, _CHUNK_ROWS
+        for page, following in zip(pages, [*pages[1:], None], strict=False):
+            waiting.append(self._read(page))
+            count += page.shape[1]
+            if following is not None and count < enough:
+                continue
+            table = np.concatenate(waiting, axis=1)
+            if (table[0, 1:] < table[0, :-1]).any():
+                table = table.take(np.argsort(table[0], kind="stable"), axis=1)
+            done = (
+                count if following is None else int(table[0].searchsorted(following.first // DAY_S * DAY_S))
+            )
+            waiting, count = [table[:, done:]], count - done
+            enough = max(_CHUNK_ROWS, 2 * count)
+            if done:
+                yield table[:, :done]
+
+    def _keep(self, columns: list[Floats]) -> _Page:
+        table = np.stack(columns, dtype=float)
+        if self._bytes_held < _MEMORY_BYTES:
+            self._bytes_held += table.nbytes
+            return _Page(float(table[0, 0]), table.shape, table)
+        try:
+            self._file = self._file or tempfile.TemporaryFile(prefix="creeplife-")  # noqa: SIM115
+            offset = self._file.tell()
+            self._file.write(table.data)
+            self._file.flush()
+        except OSError as error:
+            raise DataError(
+                f"So long a history is sorted in a temporary file, which cannot be written: {error.strerror}. "
+                "Free some space, or set TMPDIR to another folder."
+            ) from None
+        return _Page(float(table[0, 0]), table.shape, offset)
+
+    def _read(self, page: _Page) -> Floats:
+        if not isinstance(page.place, int):
+            return page.place
+        assert self._file is not None
+        self._file.seek(page.place)
+        return np.frombuffer(self._file.read(8 * page.shape[0] * page.shape[1])).reshape(page.shape)
