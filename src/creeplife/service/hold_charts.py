@@ -9,7 +9,7 @@ from creeplife.arrays import Floats
 from creeplife.findings import Axis, Chart, Series
 from creeplife.service.fatigue import LINEAR_SUM
 from creeplife.service.hold_comparison import HoldTests
-from creeplife.service.hold_cycle import CURVE_HOLDS_H, LEVEL_WITHIN, Cycle, level_off_h
+from creeplife.service.hold_cycle import CURVE_HOLDS_H, DOUBLING_COST, Cycle, level_off_h
 from creeplife.service.hold_remarks import percent
 from creeplife.service.relaxation import Relaxation
 from creeplife.units import Units, significant
@@ -22,9 +22,9 @@ _MOST_POINTS = 300
 _HOLD = Axis("Hold", "time", log=True)
 
 
-def case_names(cycle: Cycle, units: Units) -> list[str]:
-    """For the first few conditions: what sets each apart."""
-    spoken: dict[str, Any] = {
+def _spoken(cycle: Cycle, units: Units) -> list[list[str]]:
+    """For each condition that was given: its one value in words, or its values in the first few cases."""
+    words: dict[str, Any] = {
         "temperature_c": units.temperature,
         "stress_mpa": units.stress,
         "reliability": "reliability {:g}".format,
@@ -32,13 +32,25 @@ def case_names(cycle: Cycle, units: Units) -> list[str]:
         "strain_range_pct": "{:g} % strain range".format,
         "fatigue_cycles": lambda cycles: f"{significant(cycles)} cycles without hold",
     }
-    if cycle.strain_life is not None:
-        del spoken["fatigue_cycles"]
-    differing = [
-        list(map(say, np.broadcast_to(cycle.conditions[key], cycle.shape).flat[:_MOST_CURVES]))
-        for key, say in spoken.items()
-        if np.size(cycle.conditions[key]) > 1
+    return [
+        list(
+            map(
+                words[key],
+                np.broadcast_to(given, cycle.shape).flat[: _MOST_CURVES if np.size(given) > 1 else 1],
+            )
+        )
+        for key, given in cycle.conditions.items()
+        if given is not None
     ]
+
+
+def shared_conditions(cycle: Cycle, units: Units) -> str:
+    return ", ".join(words[0] for words in _spoken(cycle, units) if len(words) == 1)
+
+
+def case_names(cycle: Cycle, units: Units) -> list[str]:
+    """For the first few cases: what sets each apart."""
+    differing = [words for words in _spoken(cycle, units) if len(words) > 1]
     alone = "Creep alone" if cycle.fatigue_cycles is None else "Creep and fatigue"
     return [", ".join(words) for words in zip(*differing, strict=True)] or [alone]
 
@@ -72,15 +84,22 @@ def cycles_chart(result: "HoldTime", names: list[str], other_names: tuple[str, s
             series += _finite(
                 other_names[1], "dotted", CURVE_HOLDS_H, partitioning.cycles(cycle, CURVE_HOLDS_H).ravel()
             )
-    level = _finite("Levels off", "points", level_off_h(curves), curves[-1] / (1 - LEVEL_WITHIN))
-    series += (
-        level + _finite("Your holds", "points", result._hold_h, result.cycles)[: np.size(result.cycles) < 100]
+    level_h = level_off_h(curves, cycle.relaxes_until_h)
+    lg_level = [
+        np.interp(np.log10(hold_h), np.log10(CURVE_HOLDS_H), np.log10(curve))
+        for hold_h, curve in zip(level_h, curves.T, strict=True)
+    ]
+    level = _finite("Levels off", "points", level_h, 10 ** np.array(lg_level))
+    if np.size(result.cycles) <= _MOST_POINTS:
+        series += _finite("Your holds", "points", result._hold_h, result.cycles)
+    series += level
+    note = (
+        f"A curve has levelled off once doubling the hold costs under {percent(DOUBLING_COST)} of the cycles."
     )
-    note = f"The curve levels off where longer holds, up to 100,000 h, cost at most {percent(LEVEL_WITHIN)} more."
     if not level:
-        note = "The cycles keep falling as the hold grows: they do not level off by 10,000 h."
+        note += f" No such turn is seen up to {significant(cycle.relaxes_until_h)} h."
     if cycle.measured is not None:
-        note += f" The relaxation curve ends at {significant(cycle.measured.time_h[-1])} h; beyond it, it is assumed."
+        note += f" Beyond {significant(cycle.measured.time_h[-1])} h the relaxation is assumed, not measured."
     return Chart(
         "Cycles to failure against hold time", _HOLD, Axis("Cycles to failure", log=True), series, note
     )

@@ -17,8 +17,8 @@ HOLDS = {"tensile": (1, 0), "compressive": (0, 1), "symmetric": (1, 1)}
 
 # The curve of cycles over hold time runs from about a second to 1e5 h.
 CURVE_HOLDS_H = 10 ** (np.arange(-28, 41) / 8)
-# It has levelled off where it stays within this share of its end, over at least its last decade.
-LEVEL_WITHIN = 0.1
+# It has levelled off once doubling the hold costs less than this share of the cycles.
+DOUBLING_COST = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +63,12 @@ class Cycle:
         return None if self.relaxation is None else self.relaxation._curve
 
     @property
+    def relaxes_until_h(self) -> float:
+        """How far the curve of cycles means something: a measured stress is only taken to stay after its end."""
+        ends = self.measured is not None and self.measured is self.relaxation
+        return min(CURVE_HOLDS_H[-1], self.measured.time_h[-1] if self.measured and ends else np.inf)
+
+    @property
     def counted_holds(self) -> float:
         tensile, compressive = HOLDS[self.direction]
         return tensile + self.compression_factor * compressive
@@ -93,14 +99,21 @@ class Cycle:
         return self.outcome(holds_h.reshape(-1, *[1] * len(self.shape)))
 
 
-def level_off_h(cycles: Floats) -> Floats:
-    """From which hold on the cycles over `CURVE_HOLDS_H` stay level. NaN where they keep falling."""
+def level_off_h(cycles: Floats, until_h: float) -> Floats:
+    """Where the fall of the cycles over `CURVE_HOLDS_H` becomes gentle and stays so. NaN if it does not."""
+    seen = np.searchsorted(CURVE_HOLDS_H, until_h * (1 + 1e-9))
+    lg2_hold = np.log2(CURVE_HOLDS_H[:seen])
+    middle, gentle = (lg2_hold[1:] + lg2_hold[:-1]) / 2, np.log2(1 - DOUBLING_COST)
 
     def of_one(curve: Floats) -> float:
         if not np.isfinite(curve).all():
             return np.nan
-        level = np.log(curve[-1] / (1 - LEVEL_WITHIN))
-        hold_h = np.exp(np.interp(-level, -np.log(curve), np.log(CURVE_HOLDS_H)))
-        return hold_h if hold_h <= CURVE_HOLDS_H[-1] / 10 else np.nan
+        slope = np.diff(np.log2(curve)) / np.diff(lg2_hold)
+        steep = np.flatnonzero(slope < gentle)
+        if not len(steep) or slope[-1] < gentle:
+            return np.nan
+        crossing = slice(steep[-1], steep[-1] + 2)
+        return 2 ** np.interp(gentle, slope[crossing], middle[crossing])
 
-    return np.array([of_one(curve) for curve in cycles.reshape(len(cycles), -1).T]).reshape(cycles.shape[1:])
+    curves = cycles.reshape(len(cycles), -1)[:seen].T
+    return np.array([of_one(curve) for curve in curves]).reshape(cycles.shape[1:])

@@ -25,6 +25,11 @@ def percent(share: float) -> str:
     return f"{100 * share:.0f} %" if share == 0 or share >= 0.01 else "under 1 %"
 
 
+def most_of(shares: Floats) -> str:
+    most = float(np.nanmax(shares))
+    return "up to " * (shares.size > 1 and most >= 0.01) + percent(most)
+
+
 def remarks(
     cycle: Cycle, hold_h: Floats, outcome: Outcome, units: Units
 ) -> dict[type[CreepWarning], list[str]]:
@@ -32,7 +37,7 @@ def remarks(
     found: dict[type[CreepWarning], list[str]] = {
         NoAnswerWarning: [*_no_answer(cycle, outcome, units)],
         ExtrapolationWarning: [*_beyond_model(cycle, outcome, units), *_beyond_curves(cycle, hold_h, units)],
-        DataWarning: [*_fatigue(cycle, hold_h, outcome, units)],
+        DataWarning: [*_first_hold(outcome), *_fatigue(cycle, hold_h, outcome, units)],
     }
     return {category: sentences for category, sentences in found.items() if sentences}
 
@@ -53,14 +58,12 @@ def _beyond_model(cycle: Cycle, outcome: Outcome, units: Units) -> Iterator[str]
     if not cycle.counted_holds:
         return
 
-    def most(shares: Floats) -> str:
-        return f"{'Up to ' * (shares.size > 1)}{percent(float(np.nanmax(shares)))} of the creep damage"
-
     matters: Flags = hold.extrapolated_share >= SHARE_THAT_MATTERS
     if tested is not None and matters.any():
         temperatures = np.broadcast_to(cycle.temperature_c, matters.shape)[matters]
         yield (
-            f"{most(hold.extrapolated_share)} rests on extrapolation: the rupture data span "
+            f"{most_of(hold.extrapolated_share).capitalize()} of the creep damage rests on extrapolation: "
+            "the rupture data span "
             f"{' to '.join(map(units.temperature, dict.fromkeys(tested.temperature_c)))} and "
             f"{' to '.join(map(units.stress, tested.stress_mpa))}, and near this temperature they end at "
             f"{units.time(tested.longest_near_h(temperatures).min())}."
@@ -68,8 +71,9 @@ def _beyond_model(cycle: Cycle, outcome: Outcome, units: Units) -> Iterator[str]
     if (hold.below_floor_share >= SHARE_THAT_MATTERS).any():
         floor_mpa = float(hold.floor_mpa.flat[np.nanargmax(hold.below_floor_share)])
         yield (
-            f"{most(hold.below_floor_share)} falls below {units.stress(floor_mpa)}, the lowest stress at which "
-            "the model answers. That time counts with the life at that stress, which errs on the safe side."
+            f"{most_of(hold.below_floor_share).capitalize()} of the creep damage falls below "
+            f"{units.stress(floor_mpa)}, the lowest stress at which the model answers. That time counts with the "
+            "life at that stress, which errs on the safe side."
         )
 
 
@@ -105,6 +109,11 @@ def _beyond_curves(cycle: Cycle, hold_h: Floats, units: Units) -> Iterator[str]:
             f"{fatigue.strain_range_pct[-1]:g} %). Below it the cycles are kept at their most; above it its last "
             "line goes on."
         )
+
+
+def _first_hold(outcome: Outcome) -> Iterator[str]:
+    if (outcome.cycles < 1).any():
+        yield "Fewer than 1 cycle means failure within the first hold."
 
 
 def _fatigue(cycle: Cycle, hold_h: Floats, outcome: Outcome, units: Units) -> Iterator[str]:

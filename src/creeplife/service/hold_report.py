@@ -10,8 +10,8 @@ from creeplife.errors import NoAnswerWarning
 from creeplife.findings import Block, Callout, Cell, Code, Column, KeyFigure, Marked, Section, Table
 from creeplife.service import hold_charts
 from creeplife.service.fatigue import LINEAR_SUM
-from creeplife.service.hold_cycle import CURVE_HOLDS_H, LEVEL_WITHIN, Cycle
-from creeplife.service.hold_remarks import SHARE_THAT_MATTERS, percent, remarks
+from creeplife.service.hold_cycle import CURVE_HOLDS_H, DOUBLING_COST, Cycle
+from creeplife.service.hold_remarks import SHARE_THAT_MATTERS, most_of, percent, remarks
 from creeplife.service.relaxation import LogRelaxation
 from creeplife.units import Units, significant
 
@@ -46,7 +46,14 @@ def _answer(result: "HoldTime", units: Units) -> Iterator[Block]:
     if np.size(result.cycles) == 1:
         yield from _key_figures(result, units)
     else:
-        yield _cases(result)
+        yield _cases(result, units)
+    if (
+        np.prod(cycle.shape) == 1
+        and np.size(result.cycles)
+        and np.isfinite(level_h := np.max(result.level_off_h))
+    ):
+        detail = f"beyond that, doubling the hold costs under {percent(DOUBLING_COST)} of the cycles"
+        yield KeyFigure("Levels off at holds of", units.time(level_h), detail)
     control = "stress" if cycle.relaxation is None else "strain"
     counted = "Creep alone is counted." if cycle.fatigue_cycles is None else "Creep and fatigue are counted."
     yield " ".join([f"The hold is {cycle.direction}, at constant {control}.", counted, *_bound(cycle)])
@@ -82,16 +89,10 @@ def _key_figures(result: "HoldTime", units: Units) -> Iterator[Block]:
         + f"; heat {np.ravel(cycle.heat)[0]}"
         * (cycle.heat is not None),
     )
-    if np.isfinite(cycles):
+    if np.isfinite(one(result.time_to_failure_h)):
         yield KeyFigure("Time in holds until then", units.time(one(result.time_to_failure_h)))
     if cycle.relaxation is not None:
         yield KeyFigure("Stress at the end of a hold", units.stress(one(result.end_stress_mpa)))
-    if np.isfinite(level_h := one(result.level_off_h)):
-        yield KeyFigure(
-            "Levels off at holds of",
-            units.time(level_h),
-            f"longer ones cost at most {percent(LEVEL_WITHIN)} more",
-        )
     for label, other in _other_methods(result).items():
         yield KeyFigure(label, significant(one(other)), "cycles, for comparison")
 
@@ -101,9 +102,9 @@ def _other_methods(result: "HoldTime") -> dict[str, Any]:
     return {label: cycles for label, cycles in others.items() if cycles is not None}
 
 
-def _cases(result: "HoldTime") -> Table:
+def _cases(result: "HoldTime", units: Units) -> Table:
     cycle = result._cycle
-    columns = {_CONDITIONS[key]: values for key, values in cycle.conditions.items() if values is not None}
+    columns = {_CONDITIONS[key]: values for key, values in cycle.conditions.items() if np.size(values) > 1}
     columns |= {Column("Hold", "time"): result._hold_h, Column("Cycles to failure"): result.cycles}
     columns[Column("Time in holds", "time")] = result.time_to_failure_h
     if cycle.relaxation is not None:
@@ -112,7 +113,8 @@ def _cases(result: "HoldTime") -> Table:
         columns[Column("Damage extrapolated (%)", digits=2)] = np.round(100 * result.extrapolated_share)
     columns |= {Column(label): cycles for label, cycles in _other_methods(result).items()}
     cells = [np.broadcast_to(values, result._shape).ravel().tolist() for values in columns.values()]
-    return Table("", list(columns), list(zip(*cells, strict=True)))
+    title = f"Cycles at {hold_charts.shared_conditions(cycle, units)}".removesuffix(" at ")
+    return Table(title, list(columns), list(zip(*cells, strict=True)))
 
 
 def _over_hold_time(result: "HoldTime", units: Units) -> Iterator[Block]:
@@ -190,7 +192,7 @@ def _measured(result: "HoldTime") -> Iterator[Block]:
     columns = {
         Column("Row", digits=None): tests.table.row.tolist(),
         Column("Hold", "time"): tests.table.values["hold"].tolist(),
-        Column("Measured cycles", digits=None): tests.table.values["cycles"].tolist(),
+        Column("Measured cycles", digits=3): tests.table.values["cycles"].tolist(),
         Column("Computed median"): tests.computed.tolist(),
         Column("Computed / measured", digits=2): tests.ratio.tolist(),
     }
@@ -206,7 +208,7 @@ def _measured(result: "HoldTime") -> Iterator[Block]:
             f"The line of {_LINE} runs through {len(holds_h)} tests with holds from {significant(holds_h.min())} to "
             f"{significant(holds_h.max())} h. Outside them it is extrapolated, and it cannot level off."
         )
-        yield Code("lg N = {:.4f} {:+.4f} lg(hold in h)".format(*tests.line))
+        yield Code("lg N = {:.4f} + {:.4f} lg(hold in h)".format(*tests.line).replace("+ -", "- "))
 
 
 def _assumptions(result: "HoldTime") -> Iterator[Block]:
@@ -228,14 +230,16 @@ def _assumptions(result: "HoldTime") -> Iterator[Block]:
         )
     hold = result._outcome.hold
     if np.isfinite(hold.damage).any():
-        up_to = "up to " * (hold.damage.size > 1)
         extrapolated = "is unknown, since the model names no range of data"
         if cycle.model.range is not None:
-            extrapolated = f"is {up_to}{percent(float(np.nanmax(hold.extrapolated_share)))}"
+            extrapolated = f"is {most_of(hold.extrapolated_share)}"
         yield (
             f"The share of the creep damage that rests on extrapolation {extrapolated}. Time below the lowest stress "
             "at which the model answers counts with the life at that stress; its share is "
-            f"{up_to}{percent(float(np.nanmax(hold.below_floor_share)))}. Zero stress does no damage."
+            f"{most_of(hold.below_floor_share)}. Zero stress does no damage."
         )
+    constants = list(cycle.model.parameters.items())
+    if constants:
+        yield Table("Constants of the model", [Column("Name"), Column("Value", digits=6)], constants)
     for reading in result._readings:
         yield from reading_blocks(reading)

@@ -47,9 +47,12 @@ class HoldTime:
 
     @property
     def time_to_failure_h(self) -> Any:
-        """The hours spent in holds until then."""
+        """The hours spent in holds until then. NaN if a relaxing part fails within its first hold."""
         held_h = self._hold_h * sum(HOLDS[self._cycle.direction])
-        return self._shaped(np.where(held_h > 0, self._outcome.cycles, 0) * held_h)
+        time_h = np.where(held_h > 0, self._outcome.cycles, 0) * held_h
+        # Most damage comes early in a hold, so a share of a cycle is no share of its time.
+        unknown = (self._outcome.cycles < 1) & (self._cycle.relaxation is not None)
+        return self._shaped(np.where(unknown, np.nan, time_h))
 
     @property
     def creep_damage_per_cycle(self) -> Any:
@@ -71,8 +74,8 @@ class HoldTime:
 
     @property
     def level_off_h(self) -> Any:
-        """The hold beyond which the cycles fall by at most a tenth, up to 1e5 h. NaN if they keep falling."""
-        return self._shaped(level_off_h(self._curve.cycles))
+        """The hold from which on doubling it costs under a tenth of the cycles. NaN if there is none."""
+        return self._shaped(level_off_h(self._curve.cycles, self._cycle.relaxes_until_h))
 
     @property
     def test_line_cycles(self) -> Any:
