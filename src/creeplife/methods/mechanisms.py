@@ -58,7 +58,7 @@ class _Mechanisms(LimitedLaw):
                 if clear or _bound_holds_up(curve, broken):
                     return curve
         curve = checked_at(replace(law, count=1).refine(tests, single, heats), tests)
-        return annotated(curve, notes=["The tests show no second mechanism of this kind: it is a power law."])
+        return annotated(curve, notes=["The tests show no clear second mechanism: it is a power law."])
 
     @property
     def all_unknowns(self) -> list[Unknown]:

@@ -110,6 +110,9 @@ class Sample:
     def _broken_by_isotherm(self) -> Floats:
         return (self.isotherm[:, None] == np.arange(self.isotherm.max() + 1)) * self.broken[:, None] * 1.0
 
+    def bic(self, squares: float, constants: int) -> float:
+        return float(self.count * np.log(squares) + constants * np.log(self.count))
+
     def chance(self, before: float, after: float, added: float, fitted: int) -> float:
         """The F test's probability that `added` needless constants cut the squares so much."""
         from scipy.special import fdtrc
@@ -166,13 +169,13 @@ class Folds:
         return np.where(apart > 1e-9 * size, along * np.abs(along) / np.maximum(apart, 1e-300), 0.0)
 
 
-def q_changes(level: Folds, tilted: Folds, most: int, chance: float) -> list[bool]:
-    """For each significant change of Q, whether it shortens life.
+def q_changes(level: Folds, tilted: Folds, most: int, chance: float) -> tuple[list[bool], float]:
+    """For each significant change of Q, whether it shortens life; and the BIC with the first of them.
 
     The rival is one Q with a free-form stress dependence: a cubic in lg stress, with the best fold at one
     stress. So bent isotherms alone cannot pass for a change.
     """
-    sample, found = tilted.sample, list[bool]()
+    sample, found, bic = tilted.sample, list[bool](), np.inf
     x = sample.terms[1] - sample.terms[1].mean()
     design = np.vstack([sample.terms, x**2, x**3])
     while len(found) < most and len(tilted.rises):
@@ -185,7 +188,9 @@ def q_changes(level: Folds, tilted: Folds, most: int, chance: float) -> list[boo
         # A fold has a size, a place and a tilt, so it counts as three constants.
         if sample.chance(before, before - abs(gains[best]), 3, len(rival) + 3) > chance:
             break
+        if not found:
+            bic = sample.bic(before - abs(gains[best]), len(rival) + 3)
         found.append(bool(gains[best] < 0))
         beyond = tilted.rises[best] > 0
         design = np.vstack([design, sample.terms * beyond])
-    return found
+    return found, bic

@@ -45,7 +45,7 @@ class Search:
         one = Trial(
             Regions((0,), ()), constants, constants, self.sample.squares(constants @ self.sample.terms)
         )
-        changes = q_changes(self.level, self.tilted, MOST_REGIONS - 1, _CHANCE)
+        changes, free_bic = q_changes(self.level, self.tilted, MOST_REGIONS - 1, _CHANCE)
         bent = self._split(one, None)
         if changes:
             changed = self._split(one, changes[0])
@@ -54,7 +54,7 @@ class Search:
                 *(self._split(changed, kind) for kind in (None, *changes[1:])),
             ]
             best = self._best(changed, threes)
-            if best and not self._larson_miller_does_better(best):
+            if best and min(free_bic, self._bic(best)) < self._larson_miller_bic():
                 return best, False
         if bent and self._beats(bent, one):
             return self._best(bent, [self._split(bent, None)]) or bent, bool(changes)
@@ -62,21 +62,20 @@ class Search:
 
     def _best(self, simple: Trial | None, richer: list[Trial | None]) -> Trial | None:
         worthy = [trial for trial in richer if trial and (not simple or self._beats(trial, simple))]
-        return min(worthy, key=lambda trial: self._bic(trial.squares, len(trial.constants)), default=simple)
+        return min(worthy, key=self._bic, default=simple)
 
     def _beats(self, rich: Trial, simple: Trial) -> bool:
         added = len(rich.constants) - len(simple.constants)
         return self.sample.chance(simple.squares, rich.squares, added, len(rich.constants)) < _CHANCE
 
-    def _bic(self, squares: float, constants: int) -> float:
-        return float(self.sample.count * np.log(squares) + constants * np.log(self.sample.count))
+    def _bic(self, trial: Trial) -> float:
+        return self.sample.bic(trial.squares, len(trial.constants))
 
-    def _larson_miller_does_better(self, trial: Trial) -> bool:
+    def _larson_miller_bic(self) -> float:
         """In Larson-Miller, Q drifts with stress. That is no boundary beyond which the parameter fails."""
         one, x, u = self.sample.terms
         design = np.array([one, *(u * (x - x.mean()) ** k for k in range(4))])
-        rival = min(self._bic(self.sample.least_squares(design[:size]), size) for size in (3, 4, 5))
-        return rival < self._bic(trial.squares, len(trial.constants))
+        return min(self.sample.bic(self.sample.least_squares(design[:size]), size) for size in (3, 4, 5))
 
     def _split(self, trial: Trial | None, shortens: bool | None) -> Trial | None:
         """The best trial with one more region: of the same Q (None), or of its own across a fold of that sense."""

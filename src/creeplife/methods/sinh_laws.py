@@ -2,7 +2,10 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +22,7 @@ from creeplife.units import BOLTZMANN_J_PER_K
 
 LN_10 = math.log(10)
 # β times the highest tested stress, from a straight line to a plain exponential.
-_TRIAL_BENDS = np.append(0.0, np.geomspace(0.2, 80, 60))
+TRIAL_BENDS = np.append(0.0, np.geomspace(0.2, 80, 60))
 _SMALL = 1e-2
 
 
@@ -84,24 +87,33 @@ class BentLaw(PowerLaw):
         broken, only = tests.take(tests.ruptured), only_kelvin(tests)
         law = cls(only is not None, only or float(np.round(broken.kelvin.mean() + 1e-6)))
         law.require_conditions(broken)
-        curve = law.refine(tests, law._best_trial(broken, 0.0 if heats == "pooled" else 3.0), heats)
+        grouping = Grouping(broken.heat_index, np.ones(len(broken)))
+        whiten = partial(grouping.whiten, ratio=0.0 if heats == "pooled" else 3.0)
+        trials = TRIAL_BENDS / broken.stress_mpa.max()
+        start = law.best_trial(trials, broken.kelvin, broken.lg_stress, broken.lg_time, whiten)
+        curve = law.refine(tests, start, heats)
         if not curve.parameters["B"]:
             curve = annotated(curve, notes=["The lines do not steepen at long lives: β is 0, a power law."])
         return checked_at(curve, tests)
 
     @classmethod
     @abstractmethod
-    def power(cls, n: float) -> float:
+    def power(cls, n: Any) -> Any:
         """The power of the hyperbolic sine."""
 
-    def _best_trial(self, tests: RuptureTests, ratio: float) -> Floats:
-        """The best of a grid of β, since the sum of squares may have several hollows."""
-        squared = (100 * _TRIAL_BENDS / tests.stress_mpa.max()) ** 2
-        bends = ln_sinhc(self._z(squared[:, None], tests.kelvin, tests.lg_stress)) / LN_10
-        level, fall, warmth = super().law_gradient(squared, tests.kelvin, tests.lg_stress)
-        rows = Grouping(tests.heat_index, np.ones(len(tests))).whiten(
-            np.vstack([level, warmth * (not self.isothermal), fall, tests.lg_time, bends]), ratio
-        )
+    def best_trial(
+        self,
+        betas: Floats,
+        kelvin: Floats,
+        lg_stress: Floats,
+        lg_time: Floats,
+        whiten: Callable[[Floats], Floats] = np.asarray,
+    ) -> Floats:
+        """All constants at the best of these β. The sum of squares may have several hollows along β."""
+        squared = (100 * betas) ** 2
+        bends = ln_sinhc(self._z(squared[:, None], kelvin, lg_stress)) / LN_10
+        level, fall, warmth = super().law_gradient(squared, kelvin, lg_stress)
+        rows = whiten(np.vstack([level, warmth * (not self.isothermal), fall, lg_time, bends]))
         shares = np.linalg.lstsq(rows[:2].T, rows[2:].T)[0].T
         rest = rows[2:] - shares @ rows[:2]
         fixed, with_n = self.power(0), self.power(1) - self.power(0)
@@ -162,7 +174,7 @@ class PowerSinh(BentLaw):
     """t = A exp(Q/RT) s^(1-n) β/sinh(β s), with n ≥ 1."""
 
     @classmethod
-    def power(cls, n: float) -> float:
+    def power(cls, n: Any) -> Any:
         return 1.0
 
 
@@ -170,5 +182,5 @@ class Sinh(BentLaw):
     """t = A exp(Q/RT) (β/sinh(β s))^n, with n ≥ 1."""
 
     @classmethod
-    def power(cls, n: float) -> float:
+    def power(cls, n: Any) -> Any:
         return n
