@@ -1,10 +1,13 @@
 """The relaxation law, its fit, and reading measured curves."""
 
 import pickle
+import runpy
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import creeplife
 from creeplife import DataError, DataWarning, LogRelaxation, MeasuredRelaxation, examples
 
 TIMES_H = np.geomspace(0.01, 5000, 40)
@@ -115,3 +118,15 @@ def test_real_curves_are_followed_within_two_per_cent(reference_data, number, re
     law = LogRelaxation.fit(reference_data / "relaxation-422.csv", curve=number)
     assert len(law.measured.time_h) == readings
     assert law.misfit_mpa < 0.02 * law.measured.initial_stress_mpa
+
+
+def test_the_misfit_script_finds_that_a_curve_with_a_break_needs_one():
+    script = Path(__file__).parents[1] / "scripts" / "relaxation_misfit.py"
+    misfits = runpy.run_path(str(script))["misfits"]
+    model = creeplife.from_power_law(n=8, temperature_c=550, stress_mpa=170, time_h=1e4)
+    single, broken, _, cycles_ratio, *_ = misfits(
+        MeasuredRelaxation.read(examples.FOLDER / "synthetic-relaxation.csv"), model
+    )
+    assert single > 1
+    assert broken < 0.05  # The file is rounded to 0.1 MPa.
+    assert cycles_ratio == pytest.approx(1, abs=0.01)

@@ -8,7 +8,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from creeplife.cli.reading import with_read_options
-from creeplife.cli.shared import AsJson, Heat, ModelFile, OutputFolder, UnitsName, show, tell, values
+from creeplife.cli.shared import (
+    AsJson,
+    Heat,
+    ModelFile,
+    OutputFolder,
+    UnitsName,
+    named_values,
+    show,
+    tell,
+    values,
+)
 from creeplife.data.options import ReadOptions
 from creeplife.errors import DataError
 from creeplife.units import Units, units_named
@@ -119,7 +129,7 @@ def hold(
     axes = iter(np.ix_(*(listed for listed in lists if len(listed) > 1)))
     temperature_c, stress_mpa, hold_h = (next(axes) if len(listed) > 1 else listed[0] for listed in lists)
     knee: Any = None if envelope is None else _numbers("--envelope", envelope)
-    constants = dict(entry.partition("=")[::2] for entry in partitioning or ())
+    constants = named_values("--partitioning", partitioning)
     with warnings.catch_warnings(record=True) as caught:
         result = hold_time(
             model,
@@ -136,7 +146,9 @@ def hold(
             strain_life=strain_life,
             envelope=knee,
             hold_tests=hold_tests,
-            partitioning={name: _numbers(f"--partitioning {name}", text) for name, text in constants.items()}
+            partitioning={
+                name: _numbers(f"--partitioning {name}", str(text)) for name, text in constants.items()
+            }
             or None,
             read_options=read,
         )

@@ -56,7 +56,7 @@ def hold_time(
     peak = not_negative("stress_mpa", stress_mpa, "Give its size, and the direction 'compressive'.")
     temperature, peak, level, heats = model._query(temperature_c, peak, reliability, heat)
     strain, without_hold = (
-        None if value is None else frozen(checked(name, value, above=0))
+        None if value is None else frozen(checked(name, value, above=1e-9, below=1e30))
         for name, value in (("strain_range_pct", strain_range_pct), ("fatigue_cycles", fatigue_cycles))
     )
     given: list[Any] = [temperature, peak, hold, level, heats, strain, without_hold]

@@ -53,6 +53,8 @@ def _answer(result: "HoldTime", units: Units) -> Iterator[Block]:
         and np.isfinite(level_h := np.max(result.level_off_h))
     ):
         detail = f"beyond that, doubling the hold costs under {percent(DOUBLING_COST)} of the cycles"
+        if cycle.measured is not None and level_h > cycle.measured.time_h[-1]:
+            detail += "; this lies past the end of the relaxation curve"
         yield KeyFigure("Levels off at holds of", units.time(level_h), detail)
     control = "stress" if cycle.relaxation is None else "strain"
     counted = "Creep alone is counted." if cycle.fatigue_cycles is None else "Creep and fatigue are counted."
@@ -135,6 +137,7 @@ def _over_hold_time(result: "HoldTime", units: Units) -> Iterator[Block]:
         marks = ("{}" + "*" * bool(doubtful[i, case]) + beyond for case in range(len(names)))
         rows.append([CURVE_HOLDS_H[i], *map(Marked, cycles[i].tolist(), marks)])
     notes = ["* Some of the damage rests on extrapolation of the rupture curve."] * bool(doubtful.any())
+    notes += ["Fatigue is not counted, so short holds show too many cycles."] * (cycle.fatigue_cycles is None)
     notes += ["† Longer than the relaxation curve."] * bool(measured)
     notes += [f"The first {len(names)} of {cycles.shape[1]:,} cases are shown."] * (
         len(names) < cycles.shape[1]
