@@ -55,8 +55,13 @@ UNITS: dict[str, tuple[Unit, ...]] = {
         Unit("s", 1 / 3600, 0, "s sec secs second seconds sek sekunden с сек 秒"),
         Unit("min", 1 / 60, 0, "min mins minute minutes minuten мин хв 分"),
         Unit("kh", 1e3, 0, "kh khr khrs 1000h тысч тысчас тисгод"),
-        Unit("days", 24, 0, "d day days tag tage сут сутки суток дни дней доба діб дні днів 日"),
-        Unit("years", HOURS_PER_YEAR, 0, "y yr yrs year years jahr jahre лет годы года рік роки років 年"),
+        Unit("days", 24, 0, "d day days tag tage tagen сут сутки суток дни дней доба діб дні днів 日"),
+        Unit(
+            "years",
+            HOURS_PER_YEAR,
+            0,
+            "y yr yrs year years jahr jahre jahren лет годы года рік роки років 年",
+        ),
     ),
     "rate": (
         Unit(

@@ -147,18 +147,17 @@ def set_aside_other_kinds(table: Table, unused: Sequence[int], own: str, others:
             log.put_aside(table.row[column == kind], f"another kind of test: {quoted(kind)}")
 
 
-def set_aside_totals(table: Table, log: Log) -> None:
-    """Set aside the sums and means at the foot of a table."""
+def set_aside_totals(table: Table, log: Log) -> int:
+    """Set aside the sums and means at the foot of a table, and count them."""
     texts = [position for position in range(min(len(table.headers), 3)) if not table.is_numeric(position)]
-    ends: list[list[Cell]] = [cells_of(table.column(position)[-10:]) for position in texts]
-    for back in range(1, min(len(table.row), 9)):
-        labels = [
-            cells[-back]
-            for cells in ends
-            if not is_blank(cells[-back])
-            and re.fullmatch(SUMMARY, text_of(cells[-back]).lower().rstrip(":"))
-            and cells.count(cells[-back]) == 1
-        ]
-        if not labels:
-            return
-        log.put_aside([table.row[-back]], f"a summary: {quoted(labels[0])}")
+    ends = [[text_of(cell) for cell in cells_of(table.column(position)[-10:])] for position in texts]
+    count = 0
+    while count < min(len(table.row) - 1, 8):
+        # A name that stands on other rows too is a heat's.
+        labels = [cells[-1 - count] for cells in ends if cells.count(cells[-1 - count]) == 1]
+        label = next((label for label in labels if re.fullmatch(SUMMARY, label.lower().rstrip(":"))), None)
+        if label is None:
+            break
+        count += 1
+        log.put_aside([table.row[-count]], f"a summary: {quoted(label)}")
+    return count

@@ -1,6 +1,7 @@
 """Long columns of text, parsed by polars. What it cannot read is left to the reader of single cells."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,11 +18,18 @@ _WORTH_POLARS = 30_000
 _YEAR_1000_MS = -30_610_224_000_000
 
 
-class Draft(NamedTuple):
+@dataclass(frozen=True)
+class Draft:
     """A column of text, and what polars made of it: NaN where it could not."""
 
     values: Floats
     cells: "pl.Series"
+
+    def __getitem__(self, rows: slice) -> "Draft":
+        return Draft(self.values[rows], self.cells[rows])
+
+    def tolist(self) -> list[Cell]:
+        return self.cells.to_list()
 
 
 def number_expression(column: "pl.Expr", sign: str) -> "pl.Expr":

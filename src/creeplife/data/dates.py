@@ -21,13 +21,13 @@ _ZONE_HOURS = {
     "EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
 }  # fmt: skip
 _CLOCK = (
-    r"(?P<hour>\d\d?)(?:[:.時](?=\d)|(?<=\d\d)(?=\d\d))(?P<minute>\d\d)分?"
+    r"(?P<hour>\d\d|\d(?=[:.時]))[:.時]?(?P<minute>\d\d)分?"
     r"(?:[:.]?(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?秒?)?(?: ?(?P<half>[AaPp]\.?[Mm]\.?))?"
     r"(?: ?(?P<zone>[A-Z]{1,4})?(?P<offset>[-+]\d\d?(?::?\d\d)?)?)"
 )
 _DATES = (
     r"(?P<year>\d{4})[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)日?",
-    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
+    r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
     r"(?P<a>\d\d?)[-/.] ?(?P<b>\d\d?)[-/.] ?(?P<c>\d{4}|\d\d)",
     r"(?P<day>\d\d?)[-./ ]*(?P<name>[^\W\d]{3,9})[-./, ]*(?P<year>\d{4}|\d\d)",
     r"(?P<name>[^\W\d]{3,9})[-. ]+(?P<day>\d\d?)[-, ]+(?P<year>\d{4})",

@@ -61,7 +61,7 @@ def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
     for top, bottom in zip_longest(upper, lower, fillvalue=""):
         if bottom == top or is_missing(bottom.strip("()[]")):
             bottom = ""
-        elif is_unit(top) and len(top) > 1 and not is_unit(bottom):
+        elif is_unit(top) and (len(top) > 1 or top in "hK") and not is_unit(bottom):
             top, bottom = bottom, top
         if top and bottom and is_unit(bottom) and bottom[0] not in "([":
             bottom = f"[{bottom}]"

@@ -190,8 +190,6 @@ class History:
 
     def _check(self, head: Table) -> None:
         """Read the head, so that questions come now and the units are known."""
-        if head is getattr(self._parts, "table", None):
-            set_aside_totals(head, self._log)
         self._batch(head, self._new_clock(), _Components(self._log.place, self._fill))
         for name, position in self._columns.items():
             quantity = self._quantities.get(name)
@@ -238,6 +236,7 @@ class History:
         return wall - offset if self.zoned else wall
 
     def _batch(self, table: Table, clock: WallClock | None, components: _Components) -> HistoryBatch:
+        table = table.rows(0, len(table.row) - set_aside_totals(table, self._log))
         values = {
             name: _readings(quantity, table.column(self._columns[name]), table.row)
             for name, quantity in self._quantities.items()

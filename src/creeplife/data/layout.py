@@ -83,6 +83,7 @@ class Layout:
         else:
             if not self._is_heat_alone(cells, header):
                 return False
+            self._captions[index] = " ".join(filter(None, texts_of(cells)))
         block.rows[index] = cells
         return True
 

@@ -67,7 +67,7 @@ def spelled(option: str, value: str) -> str:
     """A (dotted) option as the command line and as Python spell it."""
     name, _, key = option.partition(".")
     argument = f"{key}={value}" if key else value
-    if not re.fullmatch(r"[\w=/.+-]+", argument):
+    if not re.fullmatch(r"[\w=/.+%-]+", argument):
         argument = f'"{argument}"'
     python = f'{name}={{"{key}": "{value}"}}' if key else f'{name}="{value}"'
     return f"{flag_of(name)} {argument} (in Python, {python})"

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
+from creeplife.data.blocks import set_aside_totals
 from creeplife.data.bulk import Draft
 from creeplife.data.decoding import decode, encoding_of, plain_lines
 from creeplife.data.delimited import ALIGNED
@@ -43,23 +44,17 @@ class Parts(Protocol):
     def __call__(self, drafting: Drafting) -> Iterator[Table]: ...
 
 
-def _rows_of(table: Table, start: int, stop: int) -> Table:
-    return replace(
-        table, row=table.row[start:stop], column=lambda position: table.column(position)[start:stop]
-    )
-
-
 @dataclass
 class _InMemory:
     table: Table
 
     @property
     def head(self) -> Table:
-        return _rows_of(self.table, 0, _HEAD_ROWS) if len(self.table.row) > 20 * _HEAD_ROWS else self.table
+        return self.table.rows(0, _HEAD_ROWS)
 
     def __call__(self, drafting: Drafting) -> Iterator[Table]:
         for start in range(0, len(self.table.row), BATCH_ROWS):
-            yield _rows_of(self.table, start, start + BATCH_ROWS)
+            yield self.table.rows(start, start + BATCH_ROWS)
 
 
 @dataclass
@@ -222,7 +217,9 @@ def open_history(source: object, wanted: Wanted) -> tuple[Parts, Log]:
     kind = kind_of(file) if file else "frame"
     if file is None or kind == "workbook" or (kind == "text" and size_of(file) < STREAM_FROM_BYTES):
         tables, log = load_tables(file or source, wanted)
-        return _InMemory(_only(tables, log)), log
+        table = _only(tables, log)
+        set_aside_totals(table, log)
+        return _InMemory(table), log
     log = Log(file.name)
     if kind == "parquet":
         head = parquet_table(file, _HEAD_ROWS)

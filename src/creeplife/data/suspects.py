@@ -96,10 +96,10 @@ def _sizes(tests: RuptureTests) -> list[str]:
     ]
 
 
-def _off_isotherm(x: Floats, y: Floats, group: Ints) -> tuple[Ints, Floats]:
+def _off_isotherm(x: Floats, y: Floats, group: Ints) -> Ints:
     """The tests, sorted by group and lg stress `x`, whose lg life `y` is far from that of their neighbours.
 
-    Each is compared with the line through its two nearest neighbours. Returns them, and by how many decades.
+    Each is compared with the line through its two nearest neighbours.
     """
     count = len(x)
     first, last = np.r_[True, group[1:] != group[:-1]], np.r_[group[1:] != group[:-1], True]
@@ -111,7 +111,7 @@ def _off_isotherm(x: Floats, y: Floats, group: Ints) -> tuple[Ints, Floats]:
     size = np.bincount(group)[group]
     usable = (size >= 4) & ((span != 0) | (x == x[left]))
     if not usable.any():
-        return here[:0], x[:0]
+        return here[:0]
     off = np.where(usable, y - y[left] - weight * (y[right] - y[left]), 0)
     score = np.abs(off) / np.sqrt(1 + weight**2 + (1 - weight) ** 2)
     scatter = 1.48 * np.median(score[usable][:: max(1, count // 1000)])
@@ -124,9 +124,16 @@ def _off_isotherm(x: Floats, y: Floats, group: Ints) -> tuple[Ints, Floats]:
     gap = np.abs(x - x[np.where(first, right, left)])
     stray = (first | last) & (size >= 4) & (gap > 0.4) & (np.where(first, np.roll(rise, -1), rise) > -gap)
     # One wrong life also throws its neighbours off their lines, but less.
-    score = np.where(stray, np.inf, np.where(far, score, 0))
-    peak = (score > 0) & (score >= score[left]) & (score >= score[right])
-    return here[peak], off[peak]
+    # An end shares its score with its neighbour: it is the culprit if the next test is on its line.
+    blamed = score[np.where(first, left, right)] < 0.3 * score
+    score = np.where(first | last, score * np.where(blamed, 1.01, 0.99), score)
+    peak = (
+        far
+        & (score >= np.where(first, 0, np.roll(score, 1)))
+        & (score >= np.where(last, 0, np.roll(score, -1)))
+    )
+    beside_stray = (np.roll(stray, 1) & ~first) | (np.roll(stray, -1) & ~last)
+    return here[stray | (peak & ~beside_stray)]
 
 
 def _typos(tests: RuptureTests, order: Ints, group: Ints) -> list[str]:
@@ -134,7 +141,7 @@ def _typos(tests: RuptureTests, order: Ints, group: Ints) -> list[str]:
     order, group = order[broken], group[broken]
     if len(order) < 4:
         return []
-    found, _ = _off_isotherm(tests.lg_stress[order], tests.lg_time[order], group)
+    found = _off_isotherm(tests.lg_stress[order], tests.lg_time[order], group)
     suspects = np.sort(order[found])
     notices = [
         f"Row {tests.row[i]} ({tests.temperature_c[i]:g} °C, {significant(tests.stress_mpa[i])} MPa, "

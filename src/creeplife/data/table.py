@@ -1,7 +1,7 @@
 """A sheet of cells as a file holds them, and the table that is found in it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -80,6 +80,11 @@ class Table:
     def title(self, position: int) -> str:
         """The column's name in messages."""
         return (self.titles or self.headers)[position] or f"column {position + 1}"
+
+    def rows(self, start: int, stop: int) -> "Table":
+        return replace(
+            self, row=self.row[start:stop], column=lambda position: self.column(position)[start:stop]
+        )
 
     def cells(self, position: int) -> list[Cell]:
         return cells_of(self.column(position))

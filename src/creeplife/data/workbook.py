@@ -62,7 +62,7 @@ def _unpacked(name: str, content: bytes, chosen: str) -> bytes:
         raise DataError(
             f"Reading {name} needs the package python-calamine. Install it, or save the table as CSV."
         )
-    if b"memory" in done.stderr.lower():
+    if b"memory" in done.stderr.lower() or b"limit" in done.stderr:
         raise _too_large(name)
     raise DataError(f"{name} {_DAMAGED}")
 
