@@ -63,9 +63,9 @@ def _beyond_model(cycle: Cycle, outcome: Outcome, units: Units) -> Iterator[str]
         temperatures = np.broadcast_to(cycle.temperature_c, matters.shape)[matters]
         yield (
             f"{most_of(hold.extrapolated_share).capitalize()} of the creep damage rests on extrapolation: "
-            "the rupture data span "
+            "the rupture model covers "
             f"{' to '.join(map(units.temperature, dict.fromkeys(tested.temperature_c)))} and "
-            f"{' to '.join(map(units.stress, tested.stress_mpa))}, and near this temperature they end at "
+            f"{' to '.join(map(units.stress, tested.stress_mpa))}, and near this temperature lives up to "
             f"{units.time(tested.longest_near_h(temperatures).min())}."
         )
     if (hold.below_floor_share >= SHARE_THAT_MATTERS).any():
