@@ -11,6 +11,7 @@ from creeplife.data.tests import RuptureTests, TensileTests
 from creeplife.errors import DataError
 from creeplife.fitting.checks import only_kelvin, require_ruptures
 from creeplife.fitting.fit import checked_at, fit_constants
+from creeplife.fitting.heat_offsets import offset_of_each
 from creeplife.fitting.regression import FitRecord, RegressionCurve, RegressionMethod
 from creeplife.fitting.scatter import HeatScatter, Scatter
 from creeplife.methods.arutyunyan_curve import LN_10, GompertzCurve, PoreLaw
@@ -147,10 +148,10 @@ def _curve(
 def lg_r_of_tests(curve: GompertzCurve, tests: RuptureTests) -> Floats:
     """lg r at each test with a minimum creep rate. That is the law's rate at the start, so λ0 is r times it."""
     measured = tests.take(tests.min_creep_rate_pct_per_h > 0)
-    offsets = curve.heat_offsets
-    offset = np.array([offsets.get(heat, 0.0) for heat in measured.heat.tolist()])
     ln_rate, _ = curve.equation.ln_rates(curve.constants, measured.kelvin, measured.lg_stress)
-    return ln_rate / LN_10 - offset - np.log10(measured.min_creep_rate_pct_per_h / 100)
+    return (
+        ln_rate / LN_10 - offset_of_each(curve, measured) - np.log10(measured.min_creep_rate_pct_per_h / 100)
+    )
 
 
 def _with_r(curve: GompertzCurve, tests: RuptureTests) -> GompertzCurve:

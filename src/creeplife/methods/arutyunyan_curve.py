@@ -102,6 +102,13 @@ class GompertzCurve(RegressionCurve):
         """The scatter within a heat is the law's own, so it must not count again."""
         return replace(self.scatter, within=0.0)
 
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Given constants come without the scatter of tests."""
+        return (
+            super().parameters if self.scatter.within else {c.name: c.value for c in self._named_constants()}
+        )
+
     def surface(self, kelvin: Floats, x: Floats, reliability: float, heat: str | None) -> Floats:
         law = self.equation
         rates = law.ln_rates(self.constants, kelvin, x)

@@ -12,6 +12,7 @@ from creeplife.data.tests import RuptureTests, TensileTests
 from creeplife.errors import DataError
 from creeplife.fitting.checks import only_kelvin
 from creeplife.fitting.fit import fit_constants
+from creeplife.fitting.heat_offsets import offset_of_each
 from creeplife.fitting.regression import RegressionCurve
 from creeplife.methods.base_diagram_curve import (
     TOP_LG_STRESS,
@@ -139,8 +140,7 @@ def _curve(
     pilot: RegressionCurve,
     correction_at: Callable[[float], Correction],
 ) -> DiagramCurve:
-    offsets = pilot.heat_offsets
-    lg_time = broken.lg_time - np.array([offsets[heat] for heat in broken.heats])[broken.heat_index]
+    lg_time = broken.lg_time - offset_of_each(pilot, broken)
     p, is_longest = p_through(broken.lg_stress, lg_time), longest_of_series(broken) == np.arange(len(broken))
     candidates = {}
     for temperature_c, at in broken.isotherms.items():
@@ -172,6 +172,7 @@ def _curve(
         )
     family = Family(
         (float(broken.kelvin.min()), float(broken.kelvin.max())),
+        float(np.quantile(lg_time, 0.1)),
         trend,
         _misfit(diagrams, trend, broken, lg_time, pilot.scatter.within),
         {_named("p", temperature_c): diagram.p for temperature_c, diagram in kept.items()},
@@ -214,15 +215,19 @@ def _spaced(candidates: list[Diagram], trend: float) -> tuple[Diagram, ...]:
 
 def _misfit(
     diagrams: tuple[Diagram, ...], trend: float, broken: RuptureTests, lg_time: Floats, within: float
-) -> float:
+) -> tuple[float, float]:
     """How fast the tests leave the plain diagrams, in lg stress per decade, beyond what their scatter explains."""
     kelvin, p, held_at = np.array([(one.kelvin, one.p, one.lg_time) for one in diagrams]).T
     beyond_k = broken.kelvin - np.clip(broken.kelvin, kelvin[0], kelvin[-1])
     p = np.interp(broken.kelvin, kelvin, p) * np.exp(trend * beyond_k)
     order = lg_time - np.interp(broken.kelvin, kelvin, held_at)
-    squares = (broken.lg_stress - base_lg_stress(p, lg_time)) ** 2
-    excess = np.sum(squares - within * chord_beta(p, lg_time, lg_time) ** 2)
-    return float(np.sqrt(max(excess, 0) / max(order @ order, 1.0)))
+    miss = broken.lg_stress - base_lg_stress(p, lg_time)
+    explained = within * np.sum(chord_beta(p, lg_time, lg_time) ** 2)
+    below, above = (
+        float(np.sqrt(max(2 * np.sum(miss[side] ** 2) - explained, 0) / max(float(order @ order), 1.0)))
+        for side in (miss < 0, miss > 0)
+    )
+    return below, above
 
 
 def _named(constant: str, temperature_c: float) -> str:

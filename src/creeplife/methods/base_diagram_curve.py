@@ -79,13 +79,15 @@ class Diagram:
 class Family:
     """What the fit found besides the diagrams.
 
-    `trend` is d ln p/dT. `misfit` is the standard deviation, in lg stress per decade, of the tests about their
-    diagram beyond their own scatter.
+    `lg_short_time` is outlasted by nine tests in ten. `trend` is d ln p/dT. `misfit` is how fast shorter tests
+    leave their diagram beyond their own scatter, as a standard deviation in lg stress per decade: judged by
+    those below it, and by those above.
     """
 
     kelvin_range: tuple[float, float]
+    lg_short_time: float
     trend: float
-    misfit: float
+    misfit: tuple[float, float]
     parameters: dict[str, float]
     options: dict[str, Any]
     notes: tuple[str, ...]
@@ -148,16 +150,19 @@ class DiagramCurve(StrengthCurve):
 
     @cached_property
     def _median_and_variances(self) -> tuple[Floats, Floats, Floats]:
-        """lg strength; β², which turns a variance of lg life into one of lg stress; the curve's own variance."""
+        """lg strength; β², which turns a variance of lg life into one of lg stress; and the curve's own variance,
+        for a lower and for an upper bound."""
         lg_times, scatter = self._lg_times, self.pilot.scatter
         deltas = {diagram: diagram.delta(lg_times) for diagram in self.diagrams}
-        delta, delta_variance = np.moveaxis([deltas[source] for _, source in self._sources], 1, 0)
+        delta, delta_variance = np.stack([deltas[source] for _, source in self._sources], axis=1)
         p, lg_time = np.array([(source.p, source.lg_time) for _, source in self._sources]).T[..., None]
-        order, beta_squared = lg_times - lg_time, chord_beta(self._p[:, None], lg_times, lg_times) ** 2
+        beta_squared = chord_beta(self._p[:, None], lg_times, lg_times) ** 2
+        # The diagrams flatten at short times. A margin that kept growing there would leave no bound on life.
+        order = np.maximum(lg_times, np.minimum(self.family.lg_short_time, lg_time)) - lg_time
+        misfit = np.square(self.family.misfit)[:, None, None]
         variance = (
             beta_squared * (scatter.within + scatter.between / len(scatter.heats))
-            + (self.family.misfit * order) ** 2
-            + (DRIFT_LG_PER_DECADE * np.maximum(order, 0)) ** 2
+            + order**2 * np.where(order < 0, misfit, misfit.mean() + DRIFT_LG_PER_DECADE**2)
             + (_BEYOND_DOUBT * (self._plain - base_lg_stress(p, lg_times))) ** 2
             + delta_variance
         )
@@ -187,7 +192,8 @@ class DiagramCurve(StrengthCurve):
             table, beta_squared, variance = self._median_and_variances
             if reliability != 0.5:
                 fixed, factor = self.pilot.scatter.margin_terms(reliability, heat)
-                margin = np.sign(reliability - 0.5) * np.sqrt(fixed * beta_squared + factor * variance)
+                own = variance[int(reliability < 0.5)]
+                margin = np.sign(reliability - 0.5) * np.sqrt(fixed * beta_squared + factor * own)
                 # A lower bound also holds at any shorter time and lower temperature, so it may be raised to
                 # the best of those that imply it. An upper bound may be lowered likewise.
                 table = self._falling(table - margin, lower=reliability < 0.5)

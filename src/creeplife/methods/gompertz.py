@@ -27,6 +27,13 @@ def ln_growth(bt: Floats) -> Floats:
     return bt + np.log(-np.expm1(-held) / held)
 
 
+def summed_failure_rate(ln_rate: Floats, ln_b: Floats, time_h: Floats) -> Floats:
+    """c (exp(b t) - 1), which is -ln R."""
+    with np.errstate(divide="ignore", over="ignore"):
+        ln_time = np.log(time_h)
+        return np.exp(ln_rate + ln_time + ln_growth(np.exp(ln_b + ln_time)))
+
+
 def mean_life(ln_rate: Floats, ln_b: Floats) -> Floats:
     """exp(c) E1(c)/b, in hours."""
     from scipy.special import exp1
