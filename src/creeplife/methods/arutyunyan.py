@@ -92,16 +92,28 @@ def _likeliest(
     cause = "there are too few tests to fit them apart"
     if constant_c is not None or tests.ruptured.sum() >= _RUPTURES_PER_CONSTANT * len(law.unknowns):
         likelihood = replace(likelihood, c_terms=law.term_count)
-        point = likelihood.maximum(np.append(point.constants, np.zeros(law.term_count - 1)), point.offsets)
-        cause = "fitted apart, they do not settle"
-        if point is not None:
-            curve = _curve(replace(law, constant_c=False), likelihood, point, basis, pilot)
-            if constant_c is not None or (curve.constants.reshape(2, -1)[:, 1:] > 0).all():
+        free = replace(law, constant_c=False)
+        curves = [_curve(free, likelihood, found, basis, pilot) for found in likelihood.maxima(point)]
+        for curve in curves:
+            if _is_physical(curve, tests):
                 return curve
-            cause = "fitted apart, one would fall with stress or temperature"
         if constant_c is not None:
-            raise DataError(f"λ0 and b need a constant ratio here: {cause}. Leave constant_c out.")
+            if curves:
+                return curves[0]
+            raise DataError("λ0 and b do not settle when fitted apart on these tests. Leave constant_c out.")
+        cause = "fitted apart, they give no life or bound that falls with stress and temperature"
     return _noted(simple, f"λ0 and b were given a constant ratio c: {cause}.")
+
+
+def _is_physical(curve: GompertzCurve, tests: RuptureTests) -> bool:
+    """Whether λ0 and b rise with stress and temperature, surely enough for the usual bound to fall at every test."""
+    if (curve.constants.reshape(2, -1)[:, 1:] <= 0).any():
+        return False
+    here, harder, hotter = (
+        curve.surface(tests.kelvin + kelvin, tests.lg_stress + lg_stress, 0.95, None)
+        for kelvin, lg_stress in ((0, 0), (0, 0.01), (1, 0))
+    )
+    return bool(np.all(harder < here) and (curve.equation.isothermal or np.all(hotter < here)))
 
 
 def _start(likelihood: Likelihood, tests: RuptureTests, pilot: RegressionCurve) -> tuple[Floats, Floats]:

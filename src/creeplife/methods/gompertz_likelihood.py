@@ -15,6 +15,8 @@ from creeplife.methods.gompertz import ln_growth
 # The likelihood has no maximum for lives without scatter (c → 0) or without ageing (c → ∞). This precision on
 # the constants of ln c stops them there, and is far too weak to move any other fit.
 _HOLD = 1e-6
+# The standard deviation of ln c over the tests, at the starts of the search.
+_TILT = 2.0
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,17 @@ class Likelihood:
     broken: Flags
     heat: Ints
     heat_variance: float
+
+    def maxima(self, level: Point) -> list[Point]:
+        """The maxima near a fit with constant c, the likeliest first.
+
+        Where lg life bends against lg stress, λ0 can take either side of the bend and b the other. So c is
+        first tilted each way.
+        """
+        tilts = _TILT * np.eye(self.c_terms - 1)
+        starts = (np.append(level.constants, tilt) for tilt in (*tilts, *-tilts))
+        found = (self.maximum(start, level.offsets) for start in starts)
+        return sorted((point for point in found if point), key=lambda point: round(point.cost, 5))
 
     def maximum(self, constants: Floats, offsets: Floats) -> Point | None:
         """The maximum near this start, or None if the steps do not settle."""
