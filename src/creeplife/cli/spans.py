@@ -16,5 +16,7 @@ def span(units: Units, dimension: str, text: str | None) -> tuple[float, float] 
     unit = ends[1].lstrip(_NUMBER) or ends[0].lstrip(_NUMBER)
     low, high = (units.parse(dimension, end if end.lstrip(_NUMBER) else end + unit) for end in ends)
     if low > high:
-        raise DataError(f"The range {text!r} must give the lower {dimension} first.")
+        raise DataError(
+            f"The range {text!r} must give the lower {dimension} first. A unit on one end holds for both."
+        )
     return low, high

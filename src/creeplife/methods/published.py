@@ -19,7 +19,8 @@ _ANY_KELVIN = 1000.0
 def falling_stretches(coefficients: tuple[float, ...], low: float, high: float) -> list[tuple[float, float]]:
     """Where between `low` and `high` the polynomial falls."""
     slope = np.polynomial.Polynomial(coefficients).deriv()
-    turns = sorted(float(root.real) for root in slope.roots() if root.imag == 0 and low < root.real < high)
+    roots = slope.roots().astype(complex).tolist()
+    turns = sorted(root.real for root in roots if root.imag == 0 and low < root.real < high)
     return [(start, end) for start, end in pairwise([low, *turns, high]) if slope((start + end) / 2) < 0]
 
 

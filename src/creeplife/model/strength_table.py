@@ -48,9 +48,8 @@ class _Table:
             )
         named = {column.meaning: str(column.unit) for column in columns.reading.columns}
         units = {key: find_unit(key, named.get(key, "")) or SI.unit(key) for key in ("temperature", "stress")}
-        table = cls(
-            name, temperature_c, time_h, *np.full((2, len(temperature_c), len(time_h)), np.nan), units
-        )
+        empty = np.full((len(temperature_c), len(time_h)), np.nan)
+        table = cls(name, temperature_c, time_h, empty, empty.copy(), units)
         for at, stress, row in zip(
             zip(i, j, strict=True), columns.values["stress"], columns.row, strict=True
         ):
@@ -78,7 +77,7 @@ class _Table:
                 f"{self.name} has only {self.cell(0, int(known[0].argmax()))} at its lowest temperature. "
                 "A life needs strengths at two times or more: add one."
             )
-        index = np.moveaxis(np.indices(known.shape), 0, -1)
+        index: Any = np.moveaxis(np.indices(known.shape), 0, -1)
         for what, lines in (("time", index), ("temperature", index.swapaxes(0, 1))):
             for line in lines:
                 cells = [(i, j) for i, j in line.tolist() if known[i, j]]
