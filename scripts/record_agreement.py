@@ -37,7 +37,7 @@ def ordinary(table: pd.DataFrame) -> dict:
 
 def mixed(table: pd.DataFrame) -> dict:
     model = sm.MixedLM(np.log10(table.time_h), sm.add_constant(design(table)), table.heat)
-    fit = model.fit(reml=True, method="powell", ftol=1e-14, xtol=1e-10)
+    fit = model.fit(reml=True, method="powell", ftol=1e-14)
     return {
         "lg_median": fit.predict(sm.add_constant(design(POINTS))).tolist(),
         "within": fit.scale**0.5,

@@ -17,10 +17,11 @@ Tone = Literal["plain", "good", "caution", "bad"]
 
 @dataclass(frozen=True)
 class Marked:
-    """A number shown with a mark, such as ``({})*``. It stays a number in a workbook."""
+    """A number shown with a mark, such as ``({})*``. It stays a number in a workbook. `faint` greys it."""
 
     value: float
     pattern: str = "{}"
+    faint: bool = False
 
 
 Cell = str | float | int | Marked | None
@@ -28,11 +29,12 @@ Cell = str | float | int | Marked | None
 
 @dataclass(frozen=True)
 class Column:
-    """`digits` are significant digits on display; None shows a number in full."""
+    """`digits` are significant digits on display; None shows a number in full. `decimals` overrides them."""
 
     label: str
     dimension: str | None = None
     digits: int | None = 3
+    decimals: int | None = None
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from creeplife.arrays import Floats, checked, checked_number
 from creeplife.assessment.backtest import default_cutoffs_h, method_list, run_backtest
-from creeplife.assessment.comparison import Candidate, ranked
+from creeplife.assessment.comparison import Candidate, credible, ranked
 from creeplife.assessment.creep_rate import fit_creep_rate, has_rates
 from creeplife.assessment.next_tests import ProposedTest, propose_tests
 from creeplife.assessment.post_assessment import PostAssessment, main_temperature_c
@@ -118,7 +118,7 @@ def _assess(
         try:
             model = fit_quietly(ordered, name, tensile)
             model._checked_heat(heat)
-            candidates[name] = Candidate(name, model, post_assessment.run(model))
+            candidates[name] = Candidate(name, model, *post_assessment.run(model))
         except DataError as refusal:
             candidates[name] = Candidate(name, None, refusal=str(refusal))
     fitted = {name: candidate.model for name, candidate in candidates.items() if candidate.model}
@@ -136,9 +136,8 @@ def _assess(
     analyses = _analyses(ordered, fitted)
     rates = fit_creep_rate(ordered) if has_rates(ordered) else None
     tested, reach = DataRange.of(ordered), proven_reach(backtest, model.method, limits)
-    sound = [other for name, other in fitted.items() if candidates[name].physical]
     judged = sorted({*settings.temperatures_c, settings.target_temperature_c})
-    evidence = Evidence(model, tested, sound, reach, reliability, heat, limits)
+    evidence = Evidence(model, tested, credible(list(candidates.values())), reach, reliability, heat, limits)
     grid = settings.temperatures_c, settings.times_h
     return Assessment(
         tests=tests,

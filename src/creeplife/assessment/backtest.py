@@ -102,17 +102,13 @@ class Backtest:
                 "Back-test",
                 [Column("Method")]
                 + [
-                    Column(f"{name}: {what} (%)", digits=3)
+                    Column(f"{name}: {what} (%)", decimals=1)
                     for name in names
                     for what in ("error", "too strong by", "bound held")
                 ],
                 [
                     [method]
-                    + [
-                        round(100 * x, 1)
-                        for s in scores[method]
-                        for x in (s.mean_error, s.mean_excess, s.bound_held)
-                    ]
+                    + [100 * x for s in scores[method] for x in (s.mean_error, s.mean_excess, s.bound_held)]
                     for method in scores
                 ],
                 "Means over the hidden tests. Where a method gave no forecast, the error counts as 100 %.",

@@ -10,6 +10,8 @@ from creeplife.assessment.backtest import Backtest
 from creeplife.assessment.post_assessment import Check
 from creeplife.model.model import Model
 
+_MOST_MISFIT_RATIO = 1.25
+
 
 @dataclass(frozen=True)
 class Candidate:
@@ -18,6 +20,7 @@ class Candidate:
     method: str
     model: Model | None
     checks: tuple[Check, ...] = ()
+    misfit_lg: float = np.nan
     refusal: str | None = None
 
     @property
@@ -32,12 +35,20 @@ class Candidate:
         return {
             "method": self.method,
             "refusal": self.refusal,
+            "misfit_lg": self.misfit_lg,
             "parameters": self.model and self.model.parameters,
             "notes": self.model.notes if self.model else (),
             "checks": [
                 {"name": check.name, "passed": check.passed, "finding": check.text()} for check in self.checks
             ],
         }
+
+
+def credible(candidates: Sequence[Candidate]) -> list[Model]:
+    """The physical curves, without those that fit much worse than most: their dissent would mean nothing."""
+    physical = [candidate for candidate in candidates if candidate.physical]
+    usual = np.median([candidate.misfit_lg for candidate in physical] or [0])
+    return [c.model for c in physical if c.model and c.misfit_lg <= _MOST_MISFIT_RATIO * usual]
 
 
 def ranked(candidates: Sequence[Candidate], backtest: Backtest) -> list[Model]:

@@ -62,15 +62,13 @@ class PostAssessment:
             "3.2": tests.take(~self._lowest_stresses(tests)),
         }
 
-    def run(self, model: Model) -> tuple[Check, ...]:
+    def run(self, model: Model) -> tuple[tuple[Check, ...], float]:
+        """The outcome of each test, and the root-mean-square miss in lg life."""
         predicted = np.log10(model._life(self._broken.temperature_c, self._broken.stress_mpa))
         stability = (self._stability(name, model, culled) for name, culled in self._culled.items())
-        return (
-            *self._physical(model),
-            self._agreement(predicted),
-            self._agreement_by_temperature(predicted),
-            *stability,
-        )
+        agreement = self._agreement(predicted), self._agreement_by_temperature(predicted)
+        miss = np.nan_to_num(predicted - self._broken.lg_time, nan=1.0)
+        return (*self._physical(model), *agreement, *stability), float(np.sqrt(np.mean(miss**2)))
 
     def _physical(self, model: Model) -> tuple[Check, Check]:
         limits, tests = self._limits, self._broken

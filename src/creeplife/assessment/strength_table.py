@@ -28,11 +28,19 @@ class Strength:
     mean_beyond_stress: bool
     lower_beyond_stress: bool
 
-    def marked(self) -> tuple[Marked, Marked]:
+    def marked(self, trusted_to_h: float) -> tuple[Marked, Marked]:
         tail = "*" * self.beyond_time + "†" * self.beyond_temperature
         return (
-            Marked(self.mean_mpa, ("({})" if self.mean_beyond_stress else "{}") + tail),
-            Marked(self.lower_mpa, ("({})" if self.lower_beyond_stress else "{}") + tail),
+            Marked(
+                self.mean_mpa,
+                ("({})" if self.mean_beyond_stress else "{}") + tail,
+                self.time_h > trusted_to_h,
+            ),
+            Marked(
+                self.lower_mpa,
+                ("({})" if self.lower_beyond_stress else "{}") + tail,
+                self.time_h > trusted_to_h,
+            ),
         )
 
 

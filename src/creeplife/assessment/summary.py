@@ -50,7 +50,7 @@ def heats_table(model: Model, tests: RuptureTests) -> Table:
         [
             Column("Heat"),
             Column("Tests"),
-            Column("Offset in lg life", digits=2),
+            Column("Offset in lg life", decimals=3),
             Column("Life over the mean heat's"),
         ],
         [[heat, counts[heat], offset, 10**offset] for heat, offset in offsets],

@@ -79,7 +79,7 @@ def _went_well(backtest: Backtest, method: str, reach: tuple[float, float], limi
 
 @dataclass(frozen=True)
 class Evidence:
-    """What the verdict weighs. `others` are the methods whose curves are physical."""
+    """What the verdict weighs. `others` are the methods that are physical and fit the tests."""
 
     model: Model
     tested: DataRange

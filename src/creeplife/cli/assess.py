@@ -37,9 +37,13 @@ def assess(
     tensile_read: TensileRead = None,
     temperatures: Annotated[
         str | None,
-        typer.Option(metavar="LIST", help="Of the table: 550,600 or 550:650:25. [default: every 10 K]"),
+        typer.Option(
+            "--temperature", metavar="LIST", help="Of the table: 550,600 or 550:650:25. [default: every 10 K]"
+        ),
     ] = None,
-    times: Annotated[str, typer.Option(metavar="LIST", help="Of the table: 1e4,25y.")] = "1e4,3e4,1e5,2e5",
+    times: Annotated[
+        str, typer.Option("--time", metavar="LIST", help="Of the table: 1e4,25y.")
+    ] = "1e4,3e4,1e5,2e5",
     reliability: Reliability = 0.95,
     heat: Heat = None,
     method: Annotated[

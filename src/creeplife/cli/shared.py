@@ -1,5 +1,6 @@
 """The flags and the printing that commands share."""
 
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -83,9 +84,13 @@ def named_values(flag: str, pairs: list[str] | None) -> dict[str, Any]:
 def values(units: Units, dimension: str, text: str) -> list[float]:
     """A typed list such as ``550,600`` or ``1e5,25y``, or a range such as ``550:650:25``."""
     numbers: list[float] = []
+    # A time of 87,660 is more likely one number than two; temperatures of 550,600 are a list.
+    if re.search(r",0\d" if dimension != "time" else r",0\d|(?<![\d.,e])\d{1,3},\d{3}(?![\d,])", text):
+        raise DataError(
+            f"{text!r} could be one number or two. Write thousands without a comma (87660), "
+            "or put a space after each comma of a list."
+        )
     for part in text.split(","):
-        if part.strip().startswith("00"):
-            raise DataError(f"In {text!r}, a comma parts values. Write thousands without it, as in 100000.")
         if ":" not in part:
             numbers.append(units.parse(dimension, part))
             continue

@@ -20,8 +20,9 @@ from creeplife.fitting.scatter import prediction_scatter
 
 HEAT_TREATMENTS = ("random", "pooled", "lot-centred")
 ORDERS = (1, 2, 3, 4)
-# A chosen order must keep falling down to this share of the lowest tested stress, if any order does.
+# A chosen order should keep falling down to this share of the lowest tested stress, but not at any price.
 _STRESS_REACH = 0.8
+_MOST_SCATTER_RATIO = 1.5
 
 
 def fit_equation(
@@ -106,7 +107,7 @@ def fit_order(
     order: int | None,
     choices: Sequence[int] = ORDERS,
 ) -> RegressionCurve:
-    """The given order; or, of those that keep falling beyond the tests, the one of least BIC."""
+    """The given order; or the one of least BIC, unless it turns back and another fits nearly as well."""
     if order is not None:
         if isinstance(order, bool) or not isinstance(order, Integral) or order not in ORDERS:
             raise DataError(f"order must be 1, 2, 3 or 4, not {order!r}. Leave it out to have it chosen.")
@@ -119,19 +120,21 @@ def fit_order(
             refusals.append(refusal)
     if not curves:
         raise refusals[0]
+    # With under two tests per constant, a high order fits by chance.
+    curves = [
+        curves[0],
+        *(curve for curve in curves[1:] if curve.record.ruptures >= 2 * len(curve.constants)),
+    ]
+    curves.sort(key=lambda curve: curve.bic)
     kelvin = np.repeat([tests.kelvin.min(), tests.kelvin.max()], 2)
 
-    def rank(curve: RegressionCurve) -> tuple[bool, bool, float]:
+    def keeps_falling(curve: RegressionCurve) -> bool:
         lg_stress = np.tile([curve.tested[0] + np.log10(_STRESS_REACH), np.mean(curve.tested)], 2)
-        turns_back = bool(np.isnan(curve.lg_life(kelvin, lg_stress, 0.5, None)).any())
-        # With under two tests per constant, a high order fits by chance.
-        return (
-            turns_back,
-            curve is not curves[0] and curve.record.ruptures < 2 * len(curve.constants),
-            curve.bic,
-        )
+        return bool(np.isfinite(curve.lg_life(kelvin, lg_stress, 0.5, None)).all())
 
-    best = min(curves, key=rank)
+    # A straight line through tests that plainly bend would always answer, but wrongly.
+    close = (c for c in curves if c.scatter.within <= _MOST_SCATTER_RATIO**2 * curves[0].scatter.within)
+    best = next(filter(keeps_falling, close), curves[0])
     return annotated(
         best, notes=[f"Order {best.options['order']} was chosen from {choices[0]} to {choices[-1]}."]
     )

@@ -45,7 +45,9 @@ def figure(chart: Chart, units: Units) -> dict[str, Any]:
         if len(s.y)
     }
     traces = []
-    for series in sorted(chart.series, key=lambda s: (s.kind != "band", s.kind in ("points", "arrows"))):
+    for series in sorted(
+        chart.series, key=lambda s: (s.kind != "band", bool(s.name), s.kind in ("points", "arrows"))
+    ):
         index = names.index(series.name) if series.name else None
         trace = _trace(series, chart, units, index) | {
             "name": _text(series.name),
@@ -161,4 +163,4 @@ def _log_ticks(low: float, high: float) -> dict[str, Any]:
     ticks = [
         step * 10.0**power for power in range(math.floor(low) - 1, math.ceil(high) + 1) for step in steps
     ]
-    return {"tickvals": ticks, "ticktext": [f"{tick:,.8g}" for tick in ticks]}
+    return {"tickvals": ticks, "ticktext": [f"{tick:,.12g}" for tick in ticks]}

@@ -33,6 +33,8 @@ def cell_text(cell: Cell, column: Column, units: Units) -> str:
     if isinstance(cell, int | np.integer) and column.dimension is None:
         return str(cell)
     value = converted(float(cell), column.dimension, units)
+    if math.isfinite(value) and column.decimals is not None:
+        return f"{value:z,.{column.decimals}f}"
     if math.isfinite(value) and column.dimension == "temperature":
         return f"{round(value, 1):g}"
     if math.isfinite(value) and column.digits is None:

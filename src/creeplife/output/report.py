@@ -17,6 +17,7 @@ from creeplife.version import __version__
 
 # Longer tables are whole in the workbook.
 MOST_ROWS = 2000
+_LONGEST_LABEL = 24
 
 
 @cache
@@ -35,8 +36,14 @@ def _template() -> jinja2.Template:
     return environment.get_template("report.html")
 
 
-def _text_columns(table: Table) -> list[bool]:
-    return [any(isinstance(row[i], str) and row[i] for row in table.rows) for i in range(len(table.columns))]
+def _column_classes(table: Table) -> list[str]:
+    """Numbers stand right; text stands left, and folds only if it is long."""
+    lengths = (
+        max((len(cell) for cell in column if isinstance(cell, str)), default=0)
+        for column in zip(*table.rows, strict=True)
+    )
+    classes = ["prose" if length > _LONGEST_LABEL else "label" if length else "" for length in lengths]
+    return classes or [""] * len(table.columns)
 
 
 def report_html(title: str, sections: Sequence[Section], units: Units) -> str:
@@ -52,7 +59,7 @@ def report_html(title: str, sections: Sequence[Section], units: Units) -> str:
         ],
         heading=partial(heading, units=units),
         cell_text=partial(cell_text, units=units),
-        text_columns=_text_columns,
+        column_classes=_column_classes,
         thinning=thinning,
         # Escaping "<" keeps users' text from closing the script element.
         figure_json=lambda chart: json.dumps(figure(chart, units), separators=(",", ":")).replace(

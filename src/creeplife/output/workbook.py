@@ -83,8 +83,9 @@ def _write_table(sheet: Any, table: Table, units: Units, style: Any) -> None:
             shown = "General"
             if column.digits and 1e-3 <= abs(value) < 1e9 and value != round(value):
                 decimals = column.digits - 1 - math.floor(math.log10(abs(value)))
+                decimals = decimals if column.decimals is None else column.decimals
                 shown = "#,##0" + "." * (decimals > 0) + "0" * decimals
             before, after = (f'"{part}"' if part else "" for part in marked.pattern.split("{}"))
-            sheet.write_number(i, j, value, style(num_format=before + shown + after))
+            sheet.write_number(i, j, value, style(num_format=before + shown + after, italic=marked.faint))
     for i, text in enumerate((table.title, table.note)):
         sheet.write_string(i + 1, len(table.columns) + 1, text, style(italic=True))

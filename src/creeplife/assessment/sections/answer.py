@@ -15,7 +15,7 @@ from creeplife.findings import Block, Callout, Cell, Column, KeyFigure, Section,
 from creeplife.units import Units
 
 TEMPERATURE = Column("Temperature", "temperature")
-_MOST_VERDICT_ROWS = 9
+_MOST_VERDICT_ROWS = 8
 
 
 def percent(share: float) -> str:
@@ -54,8 +54,8 @@ def verdict(results: Results, units: Units) -> Section:
                 Column("Longest test nearby", "time"),
                 Column("Trusted up to", "time"),
                 Column("Why no further"),
-                Column("Bound under mean (%)", digits=2),
-                Column("Methods differ by (%)", digits=2),
+                Column("Bound under mean (%)", decimals=0),
+                Column("Methods differ by (%)", decimals=0),
             ],
             [
                 [
@@ -85,17 +85,13 @@ def _subject(results: Results) -> str:
 
 
 def _telling_rows(results: Results) -> list[Trust]:
-    """The rows nearest the tested temperatures; the strength table has the limit for all."""
-    rows, temperatures = results.trust, np.array([row.temperature_c for row in results.trust])
+    """The ends, and the rows nearest the most tested temperatures. The strength table has every limit."""
+    rows, isotherms = results.trust, results.tests.isotherms
     if len(rows) <= _MOST_VERDICT_ROWS:
         return list(rows)
-    wanted = np.array(list(results.tests.isotherms))
-    if len(wanted) > _MOST_VERDICT_ROWS:
-        wanted = np.linspace(wanted[0], wanted[-1], _MOST_VERDICT_ROWS - 2)
-    return [
-        rows[i]
-        for i in sorted({0, len(rows) - 1, *np.abs(temperatures - wanted[:, None]).argmin(axis=1).tolist()})
-    ]
+    fullest = sorted(isotherms, key=lambda t: -len(isotherms[t]))[: _MOST_VERDICT_ROWS - 2]
+    nearest = (int(np.argmin([abs(row.temperature_c - t) for row in rows])) for t in fullest)
+    return [rows[i] for i in sorted({0, len(rows) - 1, *nearest})]
 
 
 def cautions(results: Results, units: Units) -> list[str]:
@@ -118,24 +114,36 @@ def cautions(results: Results, units: Units) -> list[str]:
 
 
 def strength_block(title: str, cells: Sequence[Strength], results: Results, units: Units) -> Table:
-    times, limits = results.settings.times_h, results.settings.thresholds
+    times, limits, trusted = results.settings.times_h, results.settings.thresholds, _trusted_to_h(results)
     columns = [Column(f"{units.time(time)} {kind}", "stress") for time in times for kind in ("mean", "lower")]
     rows: list[list[Cell]] = [
-        [cells[i].temperature_c, *(value for cell in cells[i : i + len(times)] for value in cell.marked())]
+        [
+            cells[i].temperature_c,
+            *(
+                value
+                for cell in cells[i : i + len(times)]
+                for value in cell.marked(trusted[cell.temperature_c])
+            ),
+        ]
         for i in range(0, len(cells), len(times))
     ]
     note = (
-        f"Mean is the median specimen; {percent(results.settings.reliability)} of specimens are stronger than "
-        f"lower. * Over {limits.time_factor:g} times the longest test within {limits.near_k:g} K. "
-        "( ) Outside the tested stresses."
+        f"The mean is that of lg life, so a median. {percent(results.settings.reliability)} of specimens are "
+        f"stronger than the lower bound. * Over {limits.time_factor:g} times the longest test within "
+        f"{limits.near_k:g} K. ( ) Outside the tested stresses. "
+        "Values beyond the trusted time (in italics in the report) are an outlook only."
     )
     note += " † Outside the tested temperatures." * any(cell.beyond_temperature for cell in cells)
     note += " – No answer." * any(math.isnan(cell.mean_mpa + cell.lower_mpa) for cell in cells)
     return Table(title, [TEMPERATURE, *columns], rows, note)
 
 
+def _trusted_to_h(results: Results) -> dict[float, float]:
+    return {row.temperature_c: row.trusted_to_h for row in results.trust}
+
+
 def _with_trust(table: Table, results: Results) -> Table:
-    trusted = {row.temperature_c: row.trusted_to_h for row in results.trust}
+    trusted = _trusted_to_h(results)
     rows = [[*row, trusted[t]] for row, t in zip(table.rows, results.settings.temperatures_c, strict=True)]
     return replace(table, columns=[*table.columns, Column("Trusted up to", "time")], rows=rows)
 

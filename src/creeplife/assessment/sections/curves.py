@@ -122,7 +122,7 @@ def _master_curve(results: Results, units: Units) -> list[Chart]:
                 tests, master.value(tests.kelvin, tests.lg_time), tests.stress_mpa, units
             )
             note = "If the parameter suits the material, all temperatures fall on the one curve."
-            line = Series(model.title, "line", along, stress)
+            line = Series("", "line", along, stress)
             return [Chart(f"Master curve ({model.title})", Axis(master.label), STRESS, [*series, line], note)]
     return []
 

@@ -32,7 +32,15 @@ def side_by_side(results: Results, units: Units, featured: Sequence[str]) -> Sec
                 temperature, settings.target_time_h, [0.5, settings.reliability], settings.heat
             )
             outcomes = (_OUTCOMES[check.passed] + "?" * check.by_chance for check in candidate.checks)
-            rows.append([name, *target.tolist(), 100 * results.backtest.score(name).mean_error, *outcomes])
+            rows.append(
+                [
+                    name,
+                    *target.tolist(),
+                    candidate.misfit_lg,
+                    100 * results.backtest.score(name).mean_error,
+                    *outcomes,
+                ]
+            )
             strength = model._strength(temperature, time, 0.5, settings.heat)
             series.append(
                 Series(model.title * (name in featured), "line", time, strength, hover=[name] * len(time))
@@ -52,7 +60,8 @@ def side_by_side(results: Results, units: Units, featured: Sequence[str]) -> Sec
                 Column("Method"),
                 Column("Mean", "stress"),
                 Column("Lower", "stress"),
-                Column("Back-test error (%)"),
+                Column("RMS miss in lg life", decimals=3),
+                Column("Back-test error (%)", decimals=1),
             ]
             + [Column(name) for name in TITLES],
             rows,

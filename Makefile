@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+
+.PHONY: demo test lint benchmark
+
+demo: .venv/.installed
+	$(BIN)/creeplife example -o demo
+	$(BIN)/creeplife assess demo/kfk3602.csv -o demo/out
+
+test: .venv/.dev
+	$(BIN)/python -m pytest -n auto --dist loadfile -rs
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# pycreep asks for 5 GB of torch, which its parametric fits do not use.
+benchmark: .venv/.dev
+	$(BIN)/python -m pip install --quiet pint
+	$(BIN)/python -m pip install --quiet --no-deps pycreep
+	$(BIN)/python scripts/benchmark.py
+
+.venv/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.dev: .venv/.installed
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@
