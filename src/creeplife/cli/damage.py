@@ -91,7 +91,7 @@ def damage(
     if output is not None:
         from creeplife.output.bundle import bundle, write_bundle
 
-        files = bundle(result, f"Remaining life: {history.name}", units)
+        files = bundle(result, f"Creep damage: {history.name}", units)
         write_bundle(files, output, inputs=[model_file, history, future])
     show(result, units, as_json=as_json)
     if as_json:

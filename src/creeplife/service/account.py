@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from creeplife.arrays import Floats
-from creeplife.service.component_damage import Band, ComponentDamage, Part, Unanswered
+from creeplife.service.component_damage import Band, ComponentDamage, Extreme, Part
 from creeplife.service.damage_rate import DamageRate
 from creeplife.service.exposure import Exposure
 from creeplife.service.log_rules import RULES
@@ -85,6 +85,7 @@ def account(
         extrapolated=extrapolated,
         spike_damage=float(spikes.hours() @ rate.per_hour(*spikes.conditions())),
         unanswered=_unanswered(points, level if rate.model._curve.has_bound else None),
+        _worst=_worst_half(points) if whole.damage_median > 1e-6 else None,
         _outlook=Outlook(rate, past, ahead, timeline.last_tube),
     )
 
@@ -100,13 +101,22 @@ def _extrapolated(points: Rated, rate: DamageRate) -> dict[str, Part]:
     return {part.name: part for part in parts if part.time_h}
 
 
-def _unanswered(points: Rated, bound_reliability: float | None) -> Unanswered | None:
+def _worst_half(points: Rated) -> Extreme:
+    """The fewest hours that did half of the damage."""
+    order = np.argsort(-points.median)
+    harm, hours = np.cumsum((points.hours * points.median)[order]), np.cumsum(points.hours[order])
+    where = float(points.temperature_c[order[0]]), float(points.stress_mpa[order[0]])
+    return Extreme(float(hours[harm.searchsorted(harm[-1] / 2)]), *where)
+
+
+def _unanswered(points: Rated, bound_reliability: float | None) -> Extreme | None:
+    """The hours for which neither the model nor any harsher condition gives a life."""
     for reliability, rates in ((0.5, points.median), (bound_reliability, points.bound)):
         at = np.flatnonzero(np.isnan(rates))
         if len(at) and reliability is not None:
             worst = at[np.lexsort((points.stress_mpa[at], points.temperature_c[at]))[-1]]
             where = float(points.temperature_c[worst]), float(points.stress_mpa[worst])
-            return Unanswered(float(points.hours[at].sum()), *where, reliability)
+            return Extreme(float(points.hours[at].sum()), *where, reliability)
     return None
 
 

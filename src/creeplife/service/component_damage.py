@@ -37,13 +37,13 @@ class Band(Part):
 
 
 @dataclass(frozen=True)
-class Unanswered:
-    """Hours for which neither the model nor any harsher condition gives a life, and the hottest of them."""
+class Extreme:
+    """Some hours that stand out at a reliability, and the harshest condition among them."""
 
     time_h: float
     temperature_c: float
     stress_mpa: float
-    reliability: float
+    reliability: float = 0.5
 
 
 @dataclass(frozen=True)
@@ -78,9 +78,10 @@ class ComponentDamage:
     rules: dict[str, Part] = field(default_factory=dict)
     extrapolated: dict[str, Part] = field(default_factory=dict)
     spike_damage: float = 0.0
-    unanswered: Unanswered | None = None
+    unanswered: Extreme | None = None
     fault: str = ""
     log: LogFacts | None = None
+    _worst: Extreme | None = None
     _span_s: tuple[float, float] | None = None
     _outlook: Outlook | None = None
 

@@ -16,6 +16,7 @@ from creeplife.units import SI, Units, significant
 _NEGLIGIBLE = 1e-9
 _NEGLIGIBLE_SHARE = 1e-3
 _WIDE_BOUND = 100.0
+_FEW_HOURS_SHARE = 0.005
 
 
 @dataclass(frozen=True)
@@ -148,13 +149,27 @@ def _doubtful_time(_: Damage, component: ComponentDamage, units: Units) -> Cauti
 def _unseen_time(result: Damage, component: ComponentDamage, units: Units) -> Caution | None:
     parts = [part for rule in ("gaps", "bad_readings") if (part := component.rules.get(rule))]
     idle_h = sum(part.time_h - part.operating_h for part in parts)
-    if not idle_h > 0.01 * component.operating_h > 0 or math.isnan(component.median):
+    if not idle_h > 0.01 * component.operating_h + 1e-6 or math.isnan(component.median):
         return None
     why = "as was asked" if result._settings.gaps == "idle" else "going by the readings beside them"
+    text = f"{units.time(idle_h)} without good readings count as a shutdown, {why}."
+    if component.operating_h:
+        more = percent(idle_h / component.operating_h)
+        text += f" Had the component been running as usual, the damage would be {more} higher."
+    # A logger is often switched off in a shutdown, but a sensor can fail at any time.
+    bad = component.rules.get("bad_readings")
+    failed = bad is not None and bad.time_h - bad.operating_h > 0.01 * component.operating_h + 1e-6
+    return Caution(text, category=DataWarning if failed else None)
+
+
+def _few_hours(_: Damage, component: ComponentDamage, units: Units) -> Caution | None:
+    worst = component._worst
+    if worst is None or component.log is None or not worst.time_h < _FEW_HOURS_SHARE * component.operating_h:
+        return None
     return Caution(
-        f"{units.time(idle_h)} without good readings count as a shutdown, {why}. Had the component been running "
-        f"as usual, the damage would be {percent(idle_h / component.operating_h)} higher.",
-        category=None,
+        f"Half of the damage comes from only {units.time(worst.time_h)}, the harshest at "
+        f"{units.temperature(worst.temperature_c)} and {units.stress(worst.stress_mpa)}. "
+        "These readings were counted as true: check them."
     )
 
 
@@ -210,6 +225,7 @@ _CHECKS: tuple[Callable[[Damage, ComponentDamage, Units], Caution | None], ...] 
     _spikes,
     _doubtful_time,
     _unseen_time,
+    _few_hours,
     _nothing_counted,
     _extrapolation,
     _future_extrapolation,

@@ -15,6 +15,7 @@ from creeplife.units import HOURS_PER_YEAR, Units, significant
 
 _YEARS_AHEAD = (1, 2, 5, 10, 20)
 _MOST_BARS = 40
+_LEAST = f"{100 * LEAST_PROBABILITY:.4f} %"
 
 
 def sections(result: Damage, units: Units) -> list[Section]:
@@ -42,16 +43,10 @@ def _span(time_h: float) -> str:
 
 
 def _chance(probability: float) -> str:
-    if probability in (0, 1):
-        return (
-            f"over {100 - 100 * LEAST_PROBABILITY:g} %"
-            if probability
-            else f"under {100 * LEAST_PROBABILITY:.4f} %"
-        )
+    if probability == 0:
+        return f"< {_LEAST}"
     return (
-        "over 99.9 %"
-        if probability > 0.999
-        else f"{significant(100 * probability, 2 + (probability > 0.99))} %"
+        "> 99.9 %" if probability > 0.999 else f"{significant(100 * probability, 2 + (probability > 0.99))} %"
     )
 
 
@@ -72,8 +67,8 @@ def _basis(result: Damage, units: Units) -> str:
     sizes = result._intake.sizes
     thinning = " and the wall thinning further" if sizes and sizes.thinning_mm_per_year else ""
     return (
-        f"Model: {model.title}{material}. Damage is the share of life used; rupture comes at 1. Remaining life is "
-        f"calendar time from the end of the history, with {duty}{thinning}."
+        f"Model: {model.title}{material}. Damage is the share of life used, from new at the start of the history; "
+        f"rupture comes at 1. Remaining life is calendar time from the end of the history, with {duty}{thinning}."
     )
 
 
@@ -160,10 +155,7 @@ def _ranking(result: Damage, units: Units) -> list[Block]:
         for each in result.components
     ]
     name, reliability = named[-1] if result.reliability != 0.5 else named[0]
-    note = (
-        f"A probability of 0 means under {100 * LEAST_PROBABILITY:.4f} %. " * bool(whens)
-        + "A dash means unknown."
-    )
+    note = f"A probability of 0 means under {_LEAST}. " * bool(whens) + "A dash means unknown."
     first = result.components[:_MOST_BARS]
     bars = Series(
         name,
@@ -218,16 +210,17 @@ def _outlook(result: Damage, component: ComponentDamage) -> list[Block]:
         axes = Axis("Years from the end of the history"), Axis("Damage", limits=(0, 1.05))
         blocks.append(Chart("Damage to come", *axes, [*series, rupture]))
     if not math.isnan(now := component.probability):
-        times_h = {0.0, *(years * HOURS_PER_YEAR for years in _YEARS_AHEAD)}
+        asked_h = component._hours_until(result._by or 0)
+        usual_h = [years * HOURS_PER_YEAR for years in _YEARS_AHEAD]
         chances: list[list[Cell]] = []
-        for time_h in sorted(times_h | {component._hours_until(result._by or 0)}):
+        for time_h in sorted({0.0, asked_h, *(each for each in usual_h if abs(each - asked_h) > 48)}):
             later = outlook.probability(time_h)
             if_sound = 100 * max(later - now, 0) / (1 - now) if now < 0.999 else math.nan
             chances.append([time_h / HOURS_PER_YEAR, component._date_after(time_h), 100 * later, if_sound])
         columns = [Column("Years ahead"), Column("Date"), Column("Since new (%)", digits=2)]
         note = (
             "The component's strength is one draw from the scatter of the tests, and holds for its whole life. "
-            f"0 means under {100 * LEAST_PROBABILITY:.4f} %. Errors in the readings and in the life fraction rule "
+            f"0 means under {_LEAST}. Errors in the readings and in the life fraction rule "
             "itself are not in these figures."
         )
         blocks.append(

@@ -35,13 +35,15 @@ def expose(timeline: Timeline, rate: DamageRate, rows: int) -> Exposure:
     for whole, counts in timeline.stretches():
         stretches = whole.cut_at(cuts_s)
         table, hours = stretches.table, stretches.hours
-        points = (past if counts else spikes).add(table[TEMPERATURE], loading.stress_mpa(table, hours), hours)
         if not counts:
+            spikes.add_whole(table[TEMPERATURE], loading.stress_mpa(table, hours), hours)
             continue
+        points = past.add(table[TEMPERATURE], loading.stress_mpa(table, hours), hours)
         if tube_now is not None:
-            repeated.add(table[TEMPERATURE], table[LOAD] * tube_now.hoop_factor, hours)
+            repeated.add_whole(table[TEMPERATURE], table[LOAD] * tube_now.hoop_factor, hours)
         for rule, marks in stretches.touched.items():
-            past.count(rule, points[marks], hours[marks])
+            at = np.flatnonzero(marks)
+            past.count(rule, points[at], hours[at])
         bounds = np.concatenate([[0], table[KEY].searchsorted(edges_s[1:-1]), [len(hours)]])
         for period in np.flatnonzero(np.diff(bounds)).tolist():
             within = slice(bounds[period], bounds[period + 1])

@@ -9,9 +9,10 @@ from creeplife.arrays import Floats
 from creeplife.data.history import read_history
 from creeplife.errors import DataError
 from creeplife.service.damage_rate import DamageRate
-from creeplife.service.intake import Sizes, columns_of
+from creeplife.service.intake import DIAMETER, LOAD, TEMPERATURE, WALL, Sizes, columns_of
 from creeplife.service.tally import Tally
 from creeplife.service.timeline import Timeline
+from creeplife.service.tube import hoop_factor, require_bore
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,17 @@ class Future:
                     "The future duty must be blocks of duration, temperature and stress or pressure, "
                     "without timestamps or components. It applies to every component."
                 )
-            by_pressure = batch.stress_mpa is None
-            # The tube is the component's own, so any size will do here.
-            tables.append(
-                np.stack(columns_of(batch, Sizes(1, 1) if by_pressure else None, "The future duty")[1:])
-            )
+            given = [size is not None for size in (batch.outer_diameter_mm, batch.wall_thickness_mm)]
+            by_pressure = batch.stress_mpa is None and not any(given)
+            # Without sizes of its own it runs in the component's tube, so any size will do here.
+            sizes = None if batch.stress_mpa is not None else Sizes() if all(given) else Sizes(1, 1)
+            if batch.stress_mpa is None and any(given) != all(given):
+                raise DataError("Give the future duty both a diameter and a wall, or neither.")
+            table = np.stack(columns_of(batch, sizes, "The future duty"))
+            if sizes == Sizes():
+                require_bore(table[DIAMETER], -table[WALL])
+                table[LOAD] *= hoop_factor(table[DIAMETER], -table[WALL])
+            tables.append(table[[TEMPERATURE, LOAD, -1]])
         if not sum(table[-1].sum() for table in tables) > 0:
             raise DataError("The future duty lasts no time. Give its blocks a duration.")
         return cls(np.hstack(tables), by_pressure)
@@ -48,5 +55,5 @@ class Future:
                 )
             load_mpa = load_mpa * timeline.last_tube.hoop_factor
         tally = Tally(rate, len(hours))
-        tally.add(temperature_c, load_mpa, hours)
+        tally.add_whole(temperature_c, load_mpa, hours)
         return tally

@@ -12,7 +12,7 @@ import numpy as np
 from creeplife.arrays import Flags, Floats, Ints
 from creeplife.service.damage_rate import DamageRate
 from creeplife.service.intake import DIAMETER, KEY, LOAD, TEMPERATURE
-from creeplife.service.log_survey import JUMP_K, Survey, merge_repeats
+from creeplife.service.log_survey import JUMP_K, Survey, jumps_in, merge_repeats
 from creeplife.service.sorted_rows import DAY_S
 from creeplife.service.stretch import HOUR_S, Loading, Stretches
 
@@ -37,6 +37,9 @@ FAST_S = 120.0
 _LONE_S = 1.01 * HOUR_S
 # A reading cannot be true if it would have used so many median lives by itself.
 UNSURVIVABLE = 10.0
+# Where the model cannot tell that, it must stand out this far.
+WILD_K = 250.0
+WILD_LOAD_FACTOR = 4.0
 
 
 @dataclass(frozen=True)
@@ -98,9 +101,9 @@ class LogRules:
         """The readings that stand out from both neighbours: the false ones, and the peaks that may be true."""
         values, stamps = line.values, table[KEY]
         if number == TEMPERATURE:
-            rows = np.flatnonzero(np.abs(values[1:] - values[:-1]) >= JUMP_K) + 1
+            rows = np.flatnonzero(jumps_in(values)) + 1
         else:
-            rows = np.flatnonzero(values[1:] > SPIKE_LOAD_FACTOR * np.maximum(values[:-1], 0)) + 1
+            rows = np.flatnonzero((values[1:] > SPIKE_LOAD_FACTOR * values[:-1]) & (values[1:] > 0)) + 1
         if self.survey.jumpy or not len(rows):
             return rows[:0], rows[:0]
         before, after = line.good_before(rows), line.good_after(rows)
@@ -111,18 +114,21 @@ class LogRules:
             peak, far = near & (here >= high + JUMP_K), here >= high + SPIKE_K
             false = near & (apart_s <= FAST_S) & (far | (here <= low - SPIKE_K))
             # Where readings jump to and fro, there is no telling which are the true ones.
-            false &= ~(np.isin(before, rows[false]) | np.isin(after, rows[false]))
+            at = rows[false]
+            if len(at) > 1:
+                beside = after[false][:-1] == at[1:]
+                false[false] = ~(np.append(beside, False) | np.append(False, beside))
+            wild = here >= high + WILD_K
         else:
             peak = far = near & (here > SPIKE_LOAD_FACTOR * high)
-            false = np.zeros(len(rows), dtype=bool)
+            false, wild = np.zeros(len(rows), dtype=bool), here > WILD_LOAD_FACTOR * high
         temperature_c, stress_mpa = table[TEMPERATURE, rows], self.loading.stress_mpa(table[:, rows])
         busy = ~self.rate.idle(temperature_c, stress_mpa)
         doubt = peak & far & busy & ~false
         if doubt.any():
             hours = (stamps[rows[doubt] + 1] - stamps[rows[doubt]]) / HOUR_S
-            false[doubt] = ~(
-                hours * self.rate.per_hour(temperature_c[doubt], stress_mpa[doubt]) < UNSURVIVABLE
-            )
+            used = hours * self.rate.per_hour(temperature_c[doubt], stress_mpa[doubt])
+            false[doubt] = np.where(np.isnan(used), wild[doubt], used >= UNSURVIVABLE)
         false &= self.spikes == "check"
         return rows[false], rows[peak & busy & ~false]
 
@@ -134,8 +140,9 @@ class LogRules:
         held_s[-1] = (table[KEY, rows.stop] if rows.stop < table.shape[1] else self.survey.end_s) - stamps[-1]
         if self.wall_clock:
             self._undo_clock_changes(stamps, held_s, marks)
-        changed = marks.get("clock_changes", np.False_)
-        at = np.flatnonzero((held_s > self.survey.gap_s) & ~changed)
+        at = np.flatnonzero(held_s > self.survey.gap_s)
+        if "clock_changes" in marks:
+            at = at[~marks["clock_changes"][at]]
         at = at[at + rows.start + 1 < table.shape[1]]
         if not len(at):
             return held_s / HOUR_S, None
@@ -156,6 +163,8 @@ class LogRules:
             return
         step_s, changed = self.survey.step_s, np.zeros(len(stamps), dtype=bool)
         skips = np.flatnonzero(held_s > HOUR_S)
+        if not len(skips) and "repeated_stamps" not in marks:
+            return
         skips = skips[np.abs(held_s[skips] - step_s - HOUR_S) <= step_s / 4]
         skips = skips[_is_change_night(stamps[skips] + step_s, (3, 9, 10))]
         held_s[skips] -= HOUR_S

@@ -57,9 +57,12 @@ def survey(chunks: Iterable[Floats], max_gap_h: float | None) -> Survey | None:
     jumps = 0
     for chunk in chunks:
         table, _ = merge_repeats(chunk)
-        changes = np.diff(table[:2], axis=1, prepend=tails[-1][:2, -1:]) if tails else np.diff(table[:2])
-        jumps += int(np.count_nonzero(np.abs(changes[TEMPERATURE]) >= JUMP_K))
-        steps_s, counts = _counted(steps_s, counts, changes[KEY])
+        jumps += _jumps(table[TEMPERATURE])
+        intervals_s = np.diff(table[KEY])
+        if tails:
+            jumps += _jumps(np.array([tails[-1][TEMPERATURE, -1], table[TEMPERATURE, 0]]))
+            intervals_s = np.append(intervals_s, table[KEY, 0] - tails[-1][KEY, -1])
+        steps_s, counts = _counted(steps_s, counts, intervals_s)
         heads.append(_head(table))
         tails.append(_head(table[:, ::-1])[:, ::-1])
     if not heads:
@@ -78,6 +81,16 @@ def survey(chunks: Iterable[Floats], max_gap_h: float | None) -> Survey | None:
     gap_s = gap_s if max_gap_h is None else max_gap_h * 3600
     jumpy = jumps > 10 + 0.1 * total
     return Survey(first, last, total + 1, float(step_s), regular, float(gap_s), jumpy, before, after[::-1])
+
+
+def _jumps(temperature_c: Floats) -> int:
+    return int(np.count_nonzero(jumps_in(temperature_c)))
+
+
+def jumps_in(temperature_c: Floats) -> Flags:
+    """Which readings after the first are far from the one before."""
+    change_k = temperature_c[1:] - temperature_c[:-1]
+    return np.abs(change_k, out=change_k) >= JUMP_K
 
 
 def _counted(steps_s: Floats, counts: Floats, intervals_s: Floats) -> tuple[Floats, Floats]:

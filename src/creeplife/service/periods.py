@@ -29,7 +29,9 @@ def calendar_periods(start_s: float, end_s: float) -> Periods:
     edges = (np.arange(first, last + 2) * count).astype(f"datetime64[{unit}]")
     starts = [str(edge).replace("T", " ") + ":00" * (unit == "h") for edge in edges[:-1]]
     lasts = edges[1:] - np.timedelta64(1, unit)  # type: ignore[call-overload]
-    if count > 1 and unit != "h":
+    if (unit, count) == ("M", 3):
+        starts = [f"{start[:-3]} Q{int(start[-2:]) // 3 + 1}" for start in starts]
+    elif count > 1 and unit != "h":
         starts = [f"{start} to {last}" for start, last in zip(starts, lasts, strict=True)]
     edges_s = edges.astype("datetime64[s]").astype("int64").astype(float)
     edges_s[[0, -1]] = start_s, end_s

@@ -4,7 +4,7 @@ Rows wait as sorted pages, in memory at first and then in a temporary file, and 
 """
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import IO
 
@@ -14,18 +14,18 @@ from creeplife.arrays import Floats
 from creeplife.errors import DataError
 
 DAY_S = 86_400.0
-_PAGE_ROWS = 8_192
-_CHUNK_ROWS = 32_768
+_PAGE_ROWS = 16_384
+_CHUNK_ROWS = 65_536
 _MEMORY_BYTES = 256 * 2**20
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class _Page:
     """`place` is the rows themselves, or where they start in the file."""
 
     first: float
-    shape: tuple[int, ...]
-    place: Floats | int
+    rows: int
+    place: Sequence[Floats] | int
 
 
 @dataclass
@@ -43,7 +43,7 @@ class SortedRows:
 
     def __init__(self) -> None:
         self.components: dict[str, Component] = {}
-        self._bytes_held = 0
+        self._bytes_held = self._lines = 0
         self._file: IO[bytes] | None = None
 
     def close(self) -> None:
@@ -68,44 +68,46 @@ class SortedRows:
     def chunks(self, name: str) -> Iterator[Floats]:
         """Tables in order of their key. None parts a day, so rows of one time always meet."""
         pages = sorted(self.components[name].pages, key=lambda page: page.first)
-        waiting: list[Floats] = []
+        waiting: list[Sequence[Floats]] = []
         count, enough = 0, _CHUNK_ROWS
         for page, following in zip(pages, [*pages[1:], None], strict=False):
             waiting.append(self._read(page))
-            count += page.shape[1]
+            count += page.rows
             if following is not None and count < enough:
                 continue
-            table = np.concatenate(waiting, axis=1)
+            table = np.empty((self._lines, count))
+            for line, parts in zip(table, zip(*waiting, strict=True), strict=True):
+                np.concatenate(parts, out=line)
             if (table[0, 1:] < table[0, :-1]).any():
                 table = table.take(np.argsort(table[0], kind="stable"), axis=1)
             done = (
                 count if following is None else int(table[0].searchsorted(following.first // DAY_S * DAY_S))
             )
-            waiting, count = [table[:, done:]], count - done
+            waiting, count = [list(table[:, done:])], count - done
             enough = max(_CHUNK_ROWS, 2 * count)
             if done:
                 yield table[:, :done]
 
     def _keep(self, columns: list[Floats]) -> _Page:
-        table = np.stack(columns, dtype=float)
+        first, rows, self._lines = float(columns[0][0]), len(columns[0]), len(columns)
         if self._bytes_held < _MEMORY_BYTES:
-            self._bytes_held += table.nbytes
-            return _Page(float(table[0, 0]), table.shape, table)
+            self._bytes_held += 8 * rows * self._lines
+            return _Page(first, rows, columns)
         try:
             self._file = self._file or tempfile.TemporaryFile(prefix="creeplife-")  # noqa: SIM115
             offset = self._file.tell()
-            self._file.write(table.data)
+            self._file.write(np.stack(columns, dtype=float).data)
             self._file.flush()
         except OSError as error:
             raise DataError(
                 f"So long a history is sorted in a temporary file, which cannot be written: {error.strerror}. "
                 "Free some space, or set TMPDIR to another folder."
             ) from None
-        return _Page(float(table[0, 0]), table.shape, offset)
+        return _Page(first, rows, offset)
 
-    def _read(self, page: _Page) -> Floats:
+    def _read(self, page: _Page) -> Sequence[Floats]:
         if not isinstance(page.place, int):
             return page.place
         assert self._file is not None
         self._file.seek(page.place)
-        return np.frombuffer(self._file.read(8 * page.shape[0] * page.shape[1])).reshape(page.shape)
+        return list(np.frombuffer(self._file.read(8 * page.rows * self._lines)).reshape(self._lines, -1))

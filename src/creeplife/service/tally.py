@@ -4,8 +4,6 @@ A short history keeps every row. A long one is gathered in cells of 1 K by 0.4 t
 stands at the mean condition of its hours. That leaves an error of second order only.
 """
 
-from collections.abc import Hashable
-
 import numpy as np
 
 from creeplife.arrays import Floats, Ints
@@ -25,14 +23,14 @@ class Tally:
     def __init__(self, rate: DamageRate, rows: int) -> None:
         self._rate = rate
         self._size = 1
-        self._sums: dict[Hashable, Floats] = {}
+        self._sums: dict[int | str, Floats] = {}
         self._rows: list[tuple[Floats, Floats]] = [(np.zeros(1), np.zeros(1))]
         # Pages of zeros that are never touched take no memory.
         cells = (_HOTTEST_C - _COLDEST_C + 1) * _STRESS_CELLS + 1
         self._point_of_cell = None if rows <= EXACT_ROWS else np.zeros(cells, dtype=np.int32)
 
     def add(self, temperature_c: Floats, stress_mpa: Floats, hours: Floats) -> Ints:
-        """The point of each stretch."""
+        """The point of each stretch. Its hours are yet to be counted, under one period."""
         if self._point_of_cell is None:
             points: Ints = np.arange(self._size, self._size + len(hours))
             self._size += len(hours)
@@ -41,18 +39,26 @@ class Tally:
             points = self._points(temperature_c, stress_mpa, self._point_of_cell)
             self.count("temperature", points, hours * temperature_c)
             self.count("stress", points, hours * stress_mpa)
-        self.count("hours", points, hours)
         return points
 
-    def count(self, label: Hashable, points: Ints, hours: Floats) -> None:
-        sums = np.bincount(points, hours, minlength=self._size).astype(float, copy=False)
-        if label in self._sums:
-            sums[: len(self._sums[label])] += self._sums[label]
-        self._sums[label] = sums
+    def add_whole(self, temperature_c: Floats, stress_mpa: Floats, hours: Floats) -> None:
+        """`add` and `count`, where periods do not matter."""
+        self.count(0, self.add(temperature_c, stress_mpa, hours), hours)
 
-    def hours(self, label: Hashable = "hours") -> Floats:
+    def count(self, label: int | str, points: Ints, hours: Floats) -> None:
+        """Labels that are numbers are periods: between them they hold each hour once."""
         sums = self._sums.get(label, np.zeros(0))
-        return np.pad(sums, (0, self._size - len(sums)))
+        if len(sums) < self._size:
+            sums = self._sums[label] = np.append(sums, np.zeros(self._size * 9 // 8 - len(sums)))
+        np.add.at(sums, points, hours)
+
+    def hours(self, label: int | str | None = None) -> Floats:
+        """Under one label, or in all periods."""
+        hours = np.zeros(self._size)
+        for key, sums in self._sums.items():
+            if key == label or (label is None and isinstance(key, int)):
+                hours[: len(sums)] += sums[: self._size]
+        return hours
 
     def conditions(self) -> tuple[Floats, Floats]:
         """The temperature and stress of each point. One without hours is unloaded."""
