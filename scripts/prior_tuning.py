@@ -1,0 +1,139 @@
+"""Tuning the prior's constants so that short tests forecast long ones, through the product's own inference.
+
+The forecasts are linearised in the constants by finite differences, the loss is minimised on that cheap model,
+and this is repeated. The same linear model shows how each alloy fares when it is left out, which sets the bound.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from blind_cases import SCORED, Case
+from scipy.optimize import minimize
+
+from creeplife.arrays import Floats
+from creeplife.methods.auto.inference import infer
+from creeplife.methods.auto.prior import Prior
+
+RELIABILITIES = np.array([0.95, 0.75, 0.5, 0.25, 0.05])
+# The pinball loss counts the lower bound double, in units of its usual size.
+_WORTH = np.array([2, 1, 1, 1, 1]) / 0.075
+_ROUNDING = 0.004
+# The weights of explaining the short tests, and of staying near the starting values.
+_EVIDENCE = 0.4
+_RESTRAINT = 0.01
+_STEP = 1e-3
+
+
+class Knob(NamedTuple):
+    """A constant that is tuned, and how far it may plausibly move: as a sum, or else in its logarithm."""
+
+    name: str
+    freedom: float = 1.0
+    adds: bool = False
+
+
+WIDENING = Knob("widening", 0.5)
+OF_ONE_HEAT = (
+    Knob("stress_power", 0.7),
+    Knob("ageing_kj_per_mol", 0.3),
+    Knob("ageing_contrast", 0.5, adds=True),
+    Knob("bend", 0.3, adds=True),
+    Knob("bend_with_stress", 0.9, adds=True),
+    Knob("growth_per_decade", 0.3, adds=True),
+    *map(Knob, ("age_spread", "time_spread", "bend_spread", "time_bend_spread")),
+    *map(Knob, ("master_spread", "local_spread", "scatter_lg")),
+    *(Knob(name, 0.7) for name in ("master_age", "local_age", "local_decades", "local_temperature")),
+    WIDENING,
+)
+OF_HEATS = tuple(Knob(name, 0.7) for name in ("heat_lg", "heat_age_spread", "heat_time_spread", "heat_share"))
+OF_TENSILE = (Knob("tensile_steepening", 1.0, adds=True),)
+
+
+def train(cases: list[Case]) -> Prior:
+    """Nothing but these cases enters the result."""
+    single = [replace(case, tensile=None) for case in cases if not case.pooled]
+    prior, linear = _tuned(Prior(), OF_ONE_HEAT, single, rounds=4)
+    if pooled := [replace(case, tensile=None) for case in cases if case.pooled]:
+        prior, _ = _tuned(prior, OF_HEATS, pooled, rounds=3)
+    if tensile := [case for case in cases if case.tensile and not case.pooled]:
+        prior, _ = _tuned(prior, OF_TENSILE, tensile, rounds=2)
+    return replace(prior, widening=prior.widening * linear.further_widening())
+
+
+@dataclass(frozen=True)
+class _Linear:
+    """Each long test's row is its quantiles less its lg stress, then its case's surprise; `slopes` adds an axis."""
+
+    knobs: tuple[Knob, ...]
+    at: Floats
+    rows: Floats
+    slopes: Floats
+    alloy: Floats
+    weight: Floats
+
+    def best(self, weight: Floats) -> Floats:
+        weight = weight / weight.sum()
+
+        def loss(turns: Floats) -> tuple[float, Floats]:
+            step = turns - self.at
+            rows = self.rows + self.slopes @ step
+            over, size = rows[:, :-1], np.hypot(rows[:, :-1], _ROUNDING)
+            value = (size / 2 + (RELIABILITIES - 0.5) * over) @ _WORTH + _EVIDENCE * rows[:, -1]
+            pull = (over / size / 2 + RELIABILITIES - 0.5) * _WORTH
+            pull = np.column_stack([pull, np.full(len(rows), _EVIDENCE)]) * weight[:, None]
+            # The surprise curves upward, which the linear model lacks; a brake on the step stands in for that.
+            brake = _BRAKE * step
+            value = weight @ value + (_RESTRAINT * turns @ turns + brake @ step) / 2
+            return value, np.tensordot(pull, self.slopes) + _RESTRAINT * turns + brake
+
+        return minimize(loss, self.at, jac=True, method="BFGS").x
+
+    def further_widening(self) -> float:
+        """The factor that makes 95 % of bounds hold when each alloy is forecast by constants tuned without it."""
+        if self.alloy.min() == self.alloy.max():
+            return 1.0
+        excess = np.empty(len(self.rows))
+        for alloy in np.unique(self.alloy):
+            out = self.alloy == alloy
+            excess[out] = self.rows[out, 0] + self.slopes[out, 0] @ (self.best(self.weight * ~out) - self.at)
+        needed = -excess / self.slopes[:, 0, self.knobs.index(WIDENING)] * WIDENING.freedom
+        return 1 + float(np.quantile(needed, RELIABILITIES[0], weights=self.weight, method="inverted_cdf"))
+
+
+_BRAKE = 0.03
+
+
+def _tuned(start: Prior, knobs: tuple[Knob, ...], cases: list[Case], rounds: int) -> tuple[Prior, _Linear]:
+    sizes = [len(case.long) for case in cases]
+    alloy = np.unique(np.repeat([case.alloy for case in cases], sizes), return_inverse=True)[1]
+    weight = np.repeat([1.0 if case.rule in SCORED else 0.5 for case in cases], sizes)
+    # An alloy with four times the tests counts double.
+    weight /= np.sqrt(np.bincount(alloy, weight))[alloy]
+    turns = np.zeros(len(knobs))
+    for _ in range(rounds):
+        rows = _rows(_turned(start, knobs, turns), cases)
+        nudged = [_rows(_turned(start, knobs, turns + nudge), cases) for nudge in _STEP * np.eye(len(knobs))]
+        linear = _Linear(knobs, turns, rows, np.stack(nudged - rows, axis=-1) / _STEP, alloy, weight)
+        turns = linear.best(weight)
+    return _turned(start, knobs, turns), linear
+
+
+def _turned(start: Prior, knobs: tuple[Knob, ...], turns: Floats) -> Prior:
+    changed = {}
+    for (name, freedom, adds), turn in zip(knobs, turns, strict=True):
+        value = getattr(start, name)
+        changed[name] = float(value + freedom * turn if adds else value * np.exp(freedom * turn))
+    return replace(start, **changed)
+
+
+def _rows(prior: Prior, cases: list[Case]) -> Floats:
+    blocks = []
+    for case in cases:
+        posterior, _, surprise = infer(case.short, case.tensile, prior)
+        belief = posterior.belief(case.long.kelvin, case.long.lg_time)
+        over = [
+            posterior.lg_strength(belief, level) - case.long.lg_stress for level in RELIABILITIES.tolist()
+        ]
+        blocks.append(np.column_stack([*over, np.full(len(case.long), surprise)]))
+    return np.vstack(blocks)

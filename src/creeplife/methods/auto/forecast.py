@@ -1,0 +1,134 @@
+"""The fitted forecast as a curve, and its stored form."""
+
+import base64
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from functools import cached_property, lru_cache
+from typing import Any, Self
+
+import numpy as np
+
+from creeplife.arrays import Floats
+from creeplife.fitting.curve import Curve
+from creeplife.methods.auto.basis import Basis
+from creeplife.methods.auto.frame import KJ_PER_DECADE_K, Frame
+from creeplife.methods.auto.posterior import Belief, Posterior, Scales
+from creeplife.methods.auto.prior import Prior
+from creeplife.methods.auto.surface import Surface, nodes
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast(Curve):
+    """`offsets` lists the heats in the order in which the posterior numbers them."""
+
+    posterior: Posterior
+    offsets: dict[str, float]
+    isotherm_kelvin: float | None
+    remarks: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+    def lg_life(self, kelvin: Floats, lg_stress: Floats, reliability: float, heat: str | None) -> Floats:
+        return self._surface(reliability, self._number(heat)).lg_life(kelvin, lg_stress)
+
+    def lg_strength(self, kelvin: Floats, lg_time: Floats, reliability: float, heat: str | None) -> Floats:
+        return self._surface(reliability, self._number(heat)).lg_strength(kelvin, lg_time)
+
+    @cached_property
+    def parameters(self) -> dict[str, float]:
+        """They describe the median at the centre of the tests, and do not suffice to rebuild it."""
+        frame, scales, prior = self.posterior.basis.frame, self.posterior.scales, self.posterior.basis.prior
+        step = 1e-3
+        kelvin = frame.kelvin * np.array([1, 1, 1 + step])
+        centre, later, hotter = self.lg_strength(kelvin, frame.lg_time + np.array([0, step, 0]), 0.5, None)
+        found = {
+            "T_centre": frame.kelvin,
+            "t_centre": 10**frame.lg_time,
+            "s_centre": 10**centre,
+            "n": step / (centre - later),
+            "scatter_lg": prior.scatter_lg * scales.scatter**0.5,
+            "bend_over_usual": scales.bends**0.5,
+        }
+        if self.isotherm_kelvin is None:
+            found["Q_kj_per_mol"] = KJ_PER_DECADE_K * frame.kelvin * (centre - hotter) / (centre - later)
+        if len(self.offsets) > 1:
+            found["between_heats_lg"] = prior.heat_lg * scales.heat_life**0.5
+        return {name: float(value) for name, value in found.items()}
+
+    @property
+    def heat_offsets(self) -> dict[str, float]:
+        return self.offsets
+
+    @property
+    def only_kelvin(self) -> float | None:
+        return self.isotherm_kelvin
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.remarks
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        return self.doubts
+
+    def state(self) -> dict[str, Any]:
+        posterior, basis = self.posterior, self.posterior.basis
+        return {
+            "prior": asdict(basis.prior),
+            "frame": asdict(basis.frame),
+            "scales": posterior.scales._asdict(),
+            "degrees": [posterior.heat_degrees, posterior.scatter_degrees],
+            "heats": [list(pair) for pair in self.offsets.items()],
+            "only_kelvin": self.isotherm_kelvin,
+            "notes": list(self.remarks),
+            "cautions": list(self.doubts),
+            "lattice": _packed(basis.lattice),
+            "modes": _packed(basis.modes),
+            "weights": _packed(posterior.weights),
+            "root": _packed(posterior.root),
+            "sites": _packed(posterior.sites, "<f4"),
+        }
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Self:
+        lattice, modes, weights, root, sites = (
+            _unpacked(state[name]) for name in ("lattice", "modes", "weights", "root", "sites")
+        )
+        basis = Basis(Prior(**state["prior"]), Frame(**state["frame"]), lattice, modes)
+        posterior = Posterior(basis, Scales(**state["scales"]), weights, root, sites, *state["degrees"])
+        words = tuple(state["notes"]), tuple(state["cautions"])
+        return cls(posterior, dict(state["heats"]), state["only_kelvin"], *words)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.from_state, (self.state(),)
+
+    def _number(self, heat: str | None) -> int | None:
+        return None if heat is None or len(self.offsets) == 1 else list(self.offsets).index(heat)
+
+    @cached_property
+    def _surface(self) -> Callable[[float, int | None], Surface]:
+        """Surfaces are made when first asked for, and the latest are kept."""
+        posterior, frame = self.posterior, self.posterior.basis.frame
+
+        @lru_cache(maxsize=32)
+        def median_of(heat: int | None) -> tuple[Belief, Surface]:
+            kelvin, lg_time = nodes(frame)
+            belief = posterior.belief(kelvin, lg_time, heat)
+            return belief, Surface.median(frame, posterior.lg_strength(belief, 0.5))
+
+        @lru_cache(maxsize=128)
+        def surface(reliability: float, heat: int | None) -> Surface:
+            belief, median = median_of(heat)
+            return median if reliability == 0.5 else median.bound(posterior.lg_strength(belief, reliability))
+
+        return surface
+
+
+def _packed(array: Floats, kind: str = "<f8") -> dict[str, Any]:
+    """Base 64 is half the size of decimals, and far quicker to load."""
+    text = base64.b64encode(array.astype(kind).tobytes()).decode()
+    return {"shape": list(array.shape), "type": kind, "base64": text}
+
+
+def _unpacked(stored: dict[str, Any]) -> Floats:
+    flat = np.frombuffer(base64.b64decode(stored["base64"]), stored["type"])
+    return flat.astype(float).reshape([int(size) for size in stored["shape"]])

@@ -1,0 +1,107 @@
+"""A plane through the tests, which gives every material the same scale-free coordinates."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from creeplife.arrays import Floats
+from creeplife.data.tests import RuptureTests, TensileTests
+from creeplife.errors import DataError
+from creeplife.fitting.heats import Grouping
+from creeplife.fitting.tensile import strength_at, strength_line
+from creeplife.units import GAS_CONSTANT_J_PER_MOL_K
+
+# R ln 10: an activation energy in kJ/mol over this and the temperature is decades of life per unit of ln T.
+KJ_PER_DECADE_K = GAS_CONSTANT_J_PER_MOL_K * math.log(10) / 1000
+USUAL_DECADES = 25.0
+# This far below the tests' mean lg stress the transform goes on straight, so that it never reaches zero stress.
+_STRAIGHT_BELOW = -1.2
+_SLOPES = (0.01, 0.6)
+_DECADES = (3.0, 150.0)
+# The variance between heats over that within them, until the data have been asked.
+_HEAT_RATIO = 9.0
+
+
+def transformed(lg_ratio: Floats, power: float) -> Floats:
+    """Box and Cox's transform of a stress ratio, scaled to agree with its lg near 1."""
+    rate, curved = power * math.log(10), np.maximum(lg_ratio, _STRAIGHT_BELOW)
+    return np.expm1(rate * curved) / rate + (lg_ratio - curved) * math.exp(rate * _STRAIGHT_BELOW)
+
+
+def untransformed(level: Floats, power: float) -> Floats:
+    rate = power * math.log(10)
+    curved = np.maximum(level, math.expm1(rate * _STRAIGHT_BELOW) / rate)
+    return np.log1p(rate * curved) / rate + (level - curved) / math.exp(rate * _STRAIGHT_BELOW)
+
+
+def eased(value: Floats | float, limit: float) -> Floats:
+    """The value while it is small, and never beyond the limit: no learned effect is carried far."""
+    return limit * np.tanh(value / limit)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """level = centre - slope (lg t - lg_time + decades (T/kelvin - 1)), where level is transformed stress.
+
+    `steepening` is how fast ln slope grows down the plane, and `slope_error` the relative error of `slope`.
+    `lg_tensile_ratio` is the tests' mean lg(stress / tensile strength), if that is known.
+    """
+
+    kelvin: float
+    lg_time: float
+    lg_stress: float
+    centre: float
+    slope: float
+    decades: float
+    steepening: float
+    slope_error: float
+    lg_tensile_ratio: float | None
+
+    @classmethod
+    def of(cls, broken: RuptureTests, tensile: TensileTests | None, power: float) -> Self:
+        kelvin, lg_time, lg_stress = broken.kelvin, broken.lg_time, broken.lg_stress
+        level = transformed(lg_stress - lg_stress.mean(), power)
+        columns = [np.ones(len(level)), level - level.mean(), kelvin / kelvin.mean() - 1]
+        rows = np.array([*columns, columns[1] ** 2, lg_time - lg_time.mean()])
+        rows = Grouping(broken.heat_index, np.ones(len(level))).whiten(rows, _HEAT_RATIO)
+        gram = rows @ rows.T
+        # A slight pull settles `decades` where the temperatures do not.
+        pull = np.diag([0, 1e-12, 1e-5, 0.05])
+        normal, right = gram[:4, :4] + pull, gram[:4, 4] - pull[2] * USUAL_DECADES
+        inverse = np.linalg.inv(normal[:3, :3])
+        plane = inverse @ right[:3]
+        fall = float(np.clip(-plane[1], 1 / _SLOPES[1], 1 / _SLOPES[0]))
+        misfit = np.sum((rows[4] - plane @ rows[:3]) ** 2) / max(len(level) - 3, 1)
+        return cls(
+            kelvin=float(kelvin.mean()),
+            lg_time=float(lg_time.mean()),
+            lg_stress=float(lg_stress.mean()),
+            centre=float(level.mean()),
+            slope=1 / fall,
+            decades=float(np.clip(-plane[2], *_DECADES)),
+            steepening=float(eased(-2 * np.linalg.solve(normal, right)[3] / fall, 3)),
+            slope_error=min(math.sqrt(misfit * inverse[1, 1]) / fall, 1.0),
+            lg_tensile_ratio=_lg_tensile_ratio(broken, tensile),
+        )
+
+    def fall(self, kelvin: Floats, lg_time: Floats) -> Floats:
+        """How far the plane lies below its centre."""
+        return self.slope * (lg_time - self.lg_time + self.decades * (kelvin / self.kelvin - 1))
+
+    def local_slope(self, kelvin: Floats, lg_time: Floats) -> Floats:
+        """The fall of level per decade, which turns scatter in life into scatter in stress."""
+        return self.slope * np.exp(self.steepening * eased(self.fall(kelvin, lg_time), 0.6))
+
+
+def _lg_tensile_ratio(broken: RuptureTests, tensile: TensileTests | None) -> float | None:
+    if tensile is None:
+        return None
+    try:
+        line = strength_line(broken, tensile, "tensile")
+    except DataError:
+        return None
+    ratio = broken.lg_stress - np.log10(strength_at(line, broken.kelvin))
+    known = np.isfinite(ratio)
+    return float(ratio[known].mean()) if known.mean() >= 0.5 else None

@@ -1,0 +1,167 @@
+"""From tests to the posterior. The cost is linear in the number of tests and of heats.
+
+Each round solves a linear Gaussian model, and then brings three things up to date: the variances (MacKay's
+fixed point), the worth of each unbroken test (expectation propagation), and the time at which each test counts.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from creeplife.arrays import Floats, Ints
+from creeplife.data.tests import RuptureTests, TensileTests
+from creeplife.methods.auto.basis import PLANE_TERMS, Basis, Terms
+from creeplife.methods.auto.frame import Frame, eased, transformed
+from creeplife.methods.auto.posterior import Posterior, Scales, own_weights
+from creeplife.methods.auto.prior import Prior
+
+# A fixed number of rounds keeps the answer a smooth function of the data.
+_ROUNDS = 4
+_ROUNDS_WITH_UNBROKEN = 12
+# How many observations the prior's value of each variance is worth.
+_TRUST = Scales(bends=8.0, heat_life=2.0, heat_shape=6.0, scatter=3.0)
+_LONGEST_SHIFT_LG = 1.0
+
+
+class Inference(NamedTuple):
+    """`surprise` is minus the log evidence for lg stress per test, up to a constant; training uses it."""
+
+    posterior: Posterior
+    heat_offsets_lg: Floats
+    surprise: float
+
+
+@dataclass(frozen=True)
+class _Solution:
+    """The linear model's weights. Arrays named for heats have one entry for each, or none for a single heat."""
+
+    weights: Floats
+    root: Floats
+    heat_weights: Floats
+    heat_covariance: Floats
+    heat_pull: Floats
+
+    def own_part(self, own: Floats, heat: Ints) -> Floats:
+        """Each function's share in the heat's departure at each test."""
+        return own * self.heat_weights[heat] if len(self.heat_weights) else np.zeros((len(heat), 1))
+
+    def variance(self, terms: Terms, heats: list[slice]) -> Floats:
+        """Of the fitted level at each test."""
+        shared, own = terms.shared.copy(), np.zeros(len(terms.shared))
+        for rows, covariance, pull in zip(heats, self.heat_covariance, self.heat_pull, strict=True):
+            shared[rows] -= terms.own[rows] @ pull
+            own[rows] = (terms.own[rows] @ covariance * terms.own[rows]).sum(axis=1)
+        return own + ((shared @ self.root) ** 2).sum(axis=1)
+
+
+def infer(tests: RuptureTests, tensile: TensileTests | None, prior: Prior) -> Inference:
+    if len(tests.heats) > 1:
+        tests = tests.take(np.argsort(tests.heat_index, kind="stable"))
+    heat, kelvin, lg_time, unbroken = tests.heat_index, tests.kelvin, tests.lg_time, ~tests.ruptured
+    censored = bool(unbroken.any())
+    edges = np.searchsorted(heat, np.arange(len(tests.heats) + 1))
+    heats = [slice(*pair) for pair in pairwise(edges)] if len(tests.heats) > 1 else []
+    frame = Frame.of(tests.take(~unbroken) if censored else tests, tensile, prior.stress_power)
+    basis = Basis.over(prior, frame, kelvin, np.maximum(lg_time, lg_time[~unbroken].min()))
+    level = transformed(tests.lg_stress - frame.lg_stress, prior.stress_power)
+
+    terms = observed = basis.at(kelvin, lg_time)
+    scales, counted_at, excess = Scales(), lg_time, level - terms.expected
+    # An unbroken test stands in as a measurement: its precision, and its precision times its excess.
+    stand_in = np.zeros((2, len(tests)))
+    rounds = _ROUNDS_WITH_UNBROKEN if censored else _ROUNDS
+    for done in range(1, rounds + 1):
+        scatter = scales.scatter * (prior.scatter_lg * terms.slope) ** 2
+        noise = scatter + scales.bends * terms.shared_rest
+        precision = np.where(unbroken, stand_in[0], 1 / noise)
+        target = np.where(unbroken, stand_in[1] / np.maximum(stand_in[0], 1e-30), excess)
+        solution = _solve(terms, target, precision, heats, scales)
+        own = solution.own_part(terms.own, heat)
+        fitted = terms.shared @ solution.weights + own.sum(axis=1)
+        misfit = float(((excess - fitted) ** 2 / noise)[~unbroken].sum())
+        squares, used = _evidence(solution, scales)
+        free = len(tests) - unbroken.sum() - used.sum()
+        if censored:
+            variance = solution.variance(terms, heats)
+            free += (precision * variance)[unbroken].sum()
+            update, stretch = _outlasting(
+                *np.array([excess, fitted, variance, noise, *stand_in])[:, unbroken]
+            )
+            misfit = max(misfit + stretch, 0.0)
+            stand_in[:, unbroken] += 0.6 * (update - stand_in[:, unbroken])
+        if done == rounds:
+            break
+        seen = np.array([*squares[1:], misfit * scales.scatter])
+        scales = Scales(*((_TRUST + seen) / (_TRUST + np.array([*used[1:], free]))).tolist())
+        # Stress is set and life scatters. Regressing on the scattered life would flatten the curve, so each
+        # test counts where the curve has its stress, and keeps its distance from the curve.
+        chance = excess - fitted + own[:, 0]
+        counted_at = lg_time - eased(chance / terms.slope, _LONGEST_SHIFT_LG)
+        terms = basis.at(kelvin, counted_at)
+        excess = level - observed.expected + (terms.shared - observed.shared) @ solution.weights
+        excess += solution.own_part(terms.own - observed.own, heat).sum(axis=1)
+
+    sites = np.array([heat, kelvin, counted_at, target, precision]) if heats else np.empty((5, 0))
+    degrees = _TRUST.heat_life + float(used[2] + used[3]), _TRUST.scatter + float(free)
+    offsets = np.bincount(heat, own.sum(axis=1) / terms.slope) / np.bincount(heat)
+    volume = np.log(noise).sum() + (len(solution.weights) - PLANE_TERMS) * math.log(scales.bends)
+    volume -= 2 * np.log(np.diag(solution.root)).sum()
+    if heats:
+        volume += len(heats) * np.log(scales.own(own.shape[1])).sum()
+        volume -= np.linalg.slogdet(solution.heat_covariance)[1].sum()
+    strain = squares @ (1 / np.array([1, *scales[:3]])) + _TRUST @ (np.log(scales) + 1 / np.array(scales) - 1)
+    return Inference(
+        Posterior(basis, scales, solution.weights, solution.root, sites, *degrees),
+        offsets,
+        float(volume + misfit + strain) / (2 * len(tests)),
+    )
+
+
+def _solve(terms: Terms, target: Floats, precision: Floats, heats: list[slice], scales: Scales) -> _Solution:
+    """The heats' weights are eliminated one heat at a time."""
+    count = terms.shared.shape[1]
+    normal = (terms.shared.T * precision) @ np.column_stack([terms.shared, target])
+    covariance, solved = np.empty((0, 1, 1)), np.empty((0, 1, count + 1))
+    if heats:
+        covariance, products, solved = own_weights(terms, target, precision, heats, scales)
+        normal -= products.reshape(-1, count + 1)[:, :-1].T @ solved.reshape(-1, count + 1)
+    stiffness = np.where(np.arange(count) < PLANE_TERMS, 1, 1 / scales.bends)
+    root = np.linalg.inv(np.linalg.cholesky(normal[:, :-1] + np.diag(stiffness))).T
+    weights = root @ (root.T @ normal[:, -1])
+    return _Solution(weights, root, solved @ np.append(-weights, 1), covariance, solved[:, :, :-1])
+
+
+def _evidence(solution: _Solution, scales: Scales) -> tuple[Floats, Floats]:
+    """For plane, bends, heats' lives and heats' shapes: the squared weights, and how many the data settle."""
+    shared_variance = (solution.root**2).sum(axis=1)
+    own_variance = np.diagonal(solution.heat_covariance, axis1=1, axis2=2)
+    own_variance = own_variance + ((solution.heat_pull @ solution.root) ** 2).sum(axis=2)
+    groups = [
+        (solution.weights[:PLANE_TERMS], shared_variance[:PLANE_TERMS]),
+        (solution.weights[PLANE_TERMS:], shared_variance[PLANE_TERMS:] / scales.bends),
+        (solution.heat_weights[:, 0], own_variance[:, 0] / scales.heat_life),
+        (solution.heat_weights[:, 1:], own_variance[:, 1:] / scales.heat_shape),
+    ]
+    squares, used = np.array([(np.vdot(mean, mean), left.size - left.sum()) for mean, left in groups]).T
+    return squares, used
+
+
+def _outlasting(
+    limit: Floats, fitted: Floats, variance: Floats, noise: Floats, precision: Floats, weighted: Floats
+) -> tuple[Floats, float]:
+    """New stand-ins for tests whose strength exceeds the limit, and what they add to the squared misfit."""
+    from scipy.special import erfcx
+
+    # What the other tests say at each of these.
+    others_variance = variance / np.maximum(1 - variance * precision, 1e-9)
+    others = others_variance * (fitted / variance - weighted)
+    total = others_variance + noise
+    z = (limit - others) / np.sqrt(total)
+    hazard = math.sqrt(2 / math.pi) / erfcx(np.maximum(z, -8) / math.sqrt(2))
+    shrink = np.clip(hazard * (hazard - z), 0, 1)
+    divisor = total - shrink * others_variance
+    update = np.array([shrink, shrink * others + hazard * np.sqrt(total)]) / divisor
+    return update, float((z * hazard * noise / total).sum())

@@ -1,0 +1,107 @@
+"""What is known of the surface once the tests are seen: its median and its spread at any point."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from creeplife.arrays import Floats
+from creeplife.fitting.student import t_quantile
+from creeplife.methods.auto.basis import Basis, Terms
+from creeplife.methods.auto.frame import untransformed
+
+# Forecasts miss by far more often than a normal distribution allows.
+CURVE_DEGREES = 6.0
+
+
+class Scales(NamedTuple):
+    """The data's variances as multiples of the prior's: of bends, heats' lives, heats' shapes and scatter."""
+
+    bends: float = 1.0
+    heat_life: float = 1.0
+    heat_shape: float = 1.0
+    scatter: float = 1.0
+
+    def own(self, count: int) -> Floats:
+        """The variances of a heat's own weights."""
+        return np.array([self.heat_life] + [self.heat_shape] * (count - 1))
+
+
+class Belief(NamedTuple):
+    """The median level at some points, and the variances of the curve, of a new heat and of a specimen."""
+
+    median: Floats
+    curve: Floats
+    heat: Floats
+    scatter: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """The shared weights have the mean `weights` and the covariance `root @ root.T`.
+
+    With several heats, each column of `sites` is a test: heat, kelvin, lg time, level above the expected
+    one, and precision. A heat's own curve is worked out from its columns when it is asked for.
+    """
+
+    basis: Basis
+    scales: Scales
+    weights: Floats
+    root: Floats
+    sites: Floats
+    heat_degrees: float
+    scatter_degrees: float
+
+    def belief(self, kelvin: Floats, lg_time: Floats, heat: int | None = None) -> Belief:
+        prior, scales, terms = self.basis.prior, self.scales, self.basis.at(kelvin, lg_time)
+        median, shared = terms.expected, terms.shared
+        curve, between = scales.bends * terms.shared_rest, np.zeros(len(kelvin))
+        if self.sites.size:
+            between = scales.heat_shape * terms.own_rest
+            if heat is None:
+                between += terms.own**2 @ scales.own(terms.own.shape[1])
+            else:
+                covariance, pull, offset = self._own_weights(heat)
+                median, shared = median + terms.own @ offset, shared - terms.own @ pull
+                curve += between + (terms.own @ covariance * terms.own).sum(axis=1)
+                between = np.zeros(len(kelvin))
+        curve += ((shared @ self.root) ** 2).sum(axis=1)
+        scatter = scales.scatter * (prior.scatter_lg * terms.slope) ** 2
+        return Belief(median + shared @ self.weights, curve, between, scatter)
+
+    def lg_strength(self, belief: Belief, reliability: float) -> Floats:
+        """Each source of doubt counts with the tails that its own evidence leaves it."""
+        prior = self.basis.prior
+        squared = (
+            belief.curve * (prior.widening * t_quantile(reliability, CURVE_DEGREES)) ** 2
+            + belief.heat * t_quantile(reliability, self.heat_degrees) ** 2
+            + belief.scatter * t_quantile(reliability, self.scatter_degrees) ** 2
+        )
+        level = belief.median - math.copysign(1, reliability - 0.5) * np.sqrt(squared)
+        return self.basis.frame.lg_stress + untransformed(level, prior.stress_power)
+
+    def curve_covariance(self, kelvin: Floats, lg_time: Floats) -> Floats:
+        """The matrix whose diagonal is `Belief.curve` for a new heat, or for the only one."""
+        spread = self.basis.at(kelvin, lg_time).shared @ self.root
+        return spread @ spread.T + self.scales.bends * self.basis.rest_covariance(np.array([kelvin, lg_time]))
+
+    def _own_weights(self, heat: int) -> tuple[Floats, Floats, Floats]:
+        _, kelvin, lg_time, excess, precision = self.sites[:, self.sites[0] == heat].astype(float)
+        terms = self.basis.at(kelvin, lg_time)
+        covariance, _, solved = own_weights(terms, excess, precision, [slice(None)], self.scales)
+        return covariance[0], solved[0, :, :-1], solved[0, :, -1]
+
+
+def own_weights(
+    terms: Terms, excess: Floats, precision: Floats, heats: list[slice], scales: Scales
+) -> tuple[Floats, Floats, Floats]:
+    """For each heat: the covariance C of its weights given the shared ones w, and the matrices X and C X.
+
+    The mean of its weights is C X (-w, 1).
+    """
+    count = terms.own.shape[1]
+    weighted, columns = terms.own.T * precision, np.column_stack([terms.own, terms.shared, excess])
+    products = np.array([weighted[:, heat] @ columns[heat] for heat in heats])
+    covariance = np.linalg.inv(products[:, :, :count] + np.diag(1 / scales.own(count)))
+    return covariance, products[:, :, count:], covariance @ products[:, :, count:]

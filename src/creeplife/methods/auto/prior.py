@@ -1,0 +1,53 @@
+"""What other alloys say of a rupture surface before its own tests are seen."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+PRIOR_FILE = Path(__file__).with_name("prior.json")
+
+
+@dataclass(frozen=True)
+class Prior:
+    """The learned constants. The defaults are where training starts; `shipped` gives where it ended.
+
+    Spreads are standard deviations of transformed lg stress, unless their names end in `_lg` (lg hours).
+    """
+
+    # The power of stress that is modelled; 0 would be its logarithm.
+    stress_power: float = 0.2
+    # The activation energy of ageing, and how it falls as the tests' apparent one rises.
+    ageing_kj_per_mol: float = 250.0
+    ageing_contrast: float = 0.0
+    # The expected downward bend with age, and how it grows with the level of stress.
+    bend: float = 0.2
+    bend_with_stress: float = 0.0
+    # Spreads of the trend's terms.
+    age_spread: float = 0.08
+    time_spread: float = 0.03
+    bend_spread: float = 0.1
+    time_bend_spread: float = 0.007
+    # Smooth departures from the trend: along age alone, and over age, time and temperature.
+    master_spread: float = 0.025
+    master_age: float = 0.3
+    local_spread: float = 0.025
+    local_age: float = 0.3
+    local_decades: float = 3.0
+    local_temperature: float = 0.1
+    growth_per_decade: float = 0.0
+    scatter_lg: float = 0.07
+    # How heats differ: in life, in their slopes, and by departures of their own (as a share of the above).
+    heat_lg: float = 0.2
+    heat_age_spread: float = 0.05
+    heat_time_spread: float = 0.015
+    heat_share: float = 0.7
+    # How much steeper the late isotherms are where the tests were near the tensile strength.
+    tensile_steepening: float = 0.0
+    # The factor on the curve's uncertainty that made the bound hold for alloys left out of training.
+    widening: float = 1.0
+
+
+@cache
+def shipped() -> Prior:
+    return Prior(**json.loads(PRIOR_FILE.read_text(encoding="utf-8"))["constants"])

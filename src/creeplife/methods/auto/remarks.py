@@ -1,0 +1,56 @@
+"""What the forecast says of its own fit, and above all where the data disagree with the prior."""
+
+from creeplife.data.tests import RuptureTests, TensileTests
+from creeplife.methods.auto.forecast import Forecast
+
+# The steels and nickel alloys behind the prior lie well inside these.
+_USUAL = {
+    "n": ("the stress exponent", 2.5, 30.0, ""),
+    "Q_kj_per_mol": ("the apparent activation energy", 200.0, 1000.0, " kJ/mol"),
+    "T_centre": ("the mean temperature", 650.0, 1400.0, " K"),
+    "s_centre": ("the typical stress", 15.0, 1000.0, " MPa"),
+}
+_MOST_BEND = 2.0
+_MOST_SCATTER_LG = 0.3
+
+
+def cautions(forecast: Forecast) -> tuple[str, ...]:
+    found = forecast.parameters
+    unusual = [
+        f"{label} is {found[name]:.4g}{unit} (usual: {low:g} to {high:g})"
+        for name, (label, low, high, unit) in _USUAL.items()
+        if not low <= found.get(name, low) <= high
+    ]
+    if found["bend_over_usual"] > _MOST_BEND:
+        unusual.append(f"the curves bend {found['bend_over_usual']:.1f} times as much as usual")
+    said = []
+    if unusual:
+        said.append(
+            f"The data disagree with the prior, which comes from steels and nickel alloys: {'; '.join(unusual)}. "
+            "The forecast follows the tests, but beyond them neither it nor its bound is proven for such a "
+            "material. Check the units, and rely on a back-test."
+        )
+    if found["scatter_lg"] > _MOST_SCATTER_LG:
+        said.append(
+            f"Lives scatter by a factor of {10 ** found['scatter_lg']:.1f} about the curve, far more than is usual "
+            "within a heat. Name the heats if there are several, and look for mistyped tests."
+        )
+    return tuple(said)
+
+
+def notes(forecast: Forecast, tests: RuptureTests, tensile: TensileTests | None) -> tuple[str, ...]:
+    said = [
+        "Beyond the tests, the forecast and its bound rest on how other steels and nickel alloys went on. "
+        "Its constants only describe the curve at the centre of the tests."
+    ]
+    if len(tests.heats) == 1:
+        said.append("The tests are of one heat, so the bound does not cover other heats.")
+    if tensile is not None and forecast.posterior.basis.frame.lg_tensile_ratio is None:
+        said.append(
+            "The tensile tests were not used: they give no tensile strength at the temperatures of most creep tests."
+        )
+    if forecast.only_kelvin is not None:
+        said.append(
+            "One isotherm cannot show the bends that hotter tests foretell. Add tests at a higher temperature."
+        )
+    return tuple(said)

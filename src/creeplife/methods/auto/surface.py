@@ -1,0 +1,109 @@
+"""One quantile of strength as a smooth surface that falls strictly with time and with temperature.
+
+It is a quadratic B-spline, which falls wherever its coefficients do and can be inverted in closed form.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from creeplife.arrays import Floats, Ints
+from creeplife.methods.auto.frame import Frame
+
+# The median keeps at least this share of the plane's slopes, and a bound this share of the median's.
+_LEAST_SHARE = 0.15
+_LG_TIME_CENTRE = 3.5
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """Nodes at width sinh(step k) for k from -before to after: close together among the tests, sparse far off."""
+
+    width: float
+    step: float
+    before: int
+    after: int
+
+    @property
+    def nodes(self) -> Floats:
+        return self.value(np.arange(self.before + self.after + 1.0))
+
+    def value(self, place: Floats) -> Floats:
+        return self.width * np.sinh(self.step * (place - self.before))
+
+    def locate(self, value: Floats) -> tuple[Ints, Floats, Floats]:
+        """The first of the three nodes that matter, their weights, and how far the value lies beyond the spline."""
+        last = self.before + self.after - 2
+        inside = np.clip(value, *self.value(np.array([0.5, last + 1.5])))
+        place = np.arcsinh(inside / self.width) / self.step + self.before - 0.5
+        first = np.clip(place.astype(int), 0, last)
+        part = place - first
+        return first, np.array([(1 - part) ** 2 / 2, 0.5 + part * (1 - part), part**2 / 2]), value - inside
+
+
+# From 1e-7 h to 1e21 h, and from about 0.25 to 1.8 times the tests' mean temperature in kelvin.
+_TIME = _Axis(width=2.5, step=0.055, before=40, after=49)
+_LN_KELVIN = _Axis(width=0.12, step=0.09, before=35, after=26)
+
+
+def nodes(frame: Frame) -> Floats:
+    """The (kelvin, lg time) rows at which a surface needs its values."""
+    kelvin, lg_time = frame.kelvin * np.exp(_LN_KELVIN.nodes), _TIME.nodes + _LG_TIME_CENTRE
+    return np.reshape(np.meshgrid(kelvin, lg_time, indexing="ij"), (2, -1))
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """`grid` has a row for each temperature node. Beyond the nodes, the plane's slopes take over."""
+
+    frame: Frame
+    grid: Floats
+
+    @classmethod
+    def median(cls, frame: Frame, lg_strength: Floats) -> Self:
+        plane = -frame.slope * (_TIME.nodes + frame.decades * _LN_KELVIN.nodes[:, None])
+        return cls(frame, _falling(frame, lg_strength, plane))
+
+    def bound(self, lg_strength: Floats) -> Self:
+        """Another quantile beside this median. Quantiles that were in order stay so."""
+        return type(self)(self.frame, _falling(self.frame, lg_strength, self.grid))
+
+    def lg_strength(self, kelvin: Floats, lg_time: Floats) -> Floats:
+        start, weights, shift = self._rows(kelvin)
+        first, shares, beyond = _TIME.locate(lg_time - _LG_TIME_CENTRE)
+        inside = sum(shares[k] * self._coefficient(start + first + k, weights) for k in range(3))
+        return inside + shift - self.frame.slope * beyond
+
+    def lg_life(self, kelvin: Floats, lg_stress: Floats) -> Floats:
+        start, weights, shift = self._rows(kelvin)
+        wanted, last = lg_stress - shift, self.grid.shape[1] - 3
+        joints = (self.grid + np.roll(self.grid, -1, axis=1)) / 2
+        first = np.zeros(len(kelvin), int)
+        for bit in reversed(range(last.bit_length())):
+            further = np.minimum(first + 2**bit, last)
+            first = np.where(self._coefficient(start + further, weights, joints) >= wanted, further, first)
+        left, middle, right = (self._coefficient(start + first + k, weights) for k in range(3))
+        top = (left + middle) / 2
+        inside = np.clip(wanted, (middle + right) / 2, top)
+        drop, fall = top - inside, left - middle
+        part = 2 * drop / (fall + np.sqrt(np.maximum(fall**2 + 2 * (middle - right - fall) * drop, 0)))
+        return _TIME.value(first + 0.5 + part) + _LG_TIME_CENTRE + (inside - wanted) / self.frame.slope
+
+    def _rows(self, kelvin: Floats) -> tuple[Ints, Floats, Floats]:
+        first, weights, beyond = _LN_KELVIN.locate(np.log(kelvin / self.frame.kelvin))
+        return first * self.grid.shape[1], weights, -self.frame.slope * self.frame.decades * beyond
+
+    def _coefficient(self, at: Ints, weights: Floats, grid: Floats | None = None) -> Floats:
+        flat, width = (self.grid if grid is None else grid).ravel(), self.grid.shape[1]
+        return weights[0] * flat[at] + weights[1] * flat[at + width] + weights[2] * flat[at + 2 * width]
+
+
+def _falling(frame: Frame, values: Floats, guide: Floats) -> Floats:
+    """The values, changed only where they fall too slowly on the way out from the centre of the tests."""
+    grid = values.reshape(guide.shape) - _LEAST_SHARE * guide
+    for centre in (int(np.abs(_TIME.nodes + _LG_TIME_CENTRE - frame.lg_time).argmin()), _LN_KELVIN.before):
+        grid[:, centre:] = np.minimum.accumulate(grid[:, centre:], axis=1)
+        grid[:, centre::-1] = np.maximum.accumulate(grid[:, centre::-1], axis=1)
+        grid = grid.T
+    return np.ascontiguousarray(grid + _LEAST_SHARE * guide)
