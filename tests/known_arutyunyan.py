@@ -1,6 +1,6 @@
 import numpy as np
 
-from synthetic import LG_PER_KJ, Known
+from synthetic import LG_PER_KJ, Known, noisy_tests
 
 CONSTANTS = {"lg_rB": 4.0, "m": 7.0, "Q_kj_per_mol": 380.0, "lg_b0": 5.0, "m_b": 6.0, "Q_b_kj_per_mol": 330.0}
 
@@ -31,3 +31,15 @@ def quantile_tests(count=400):
 
 
 KNOWN = {"arutyunyan": Known(lg_median, CONSTANTS, rel=3e-3, tests=quantile_tests)}
+
+
+def random_tests(seed, count=60, heats=1, *, between=0.15, unbroken=0.0):
+    """Gompertz lives at random conditions. The share `unbroken` are stopped at times drawn apart from them."""
+    table = noisy_tests(seed, count, heats, lg_life=lg_median)
+    kelvin, stress = table["temperature_C"] + 273.15, table["stress_MPa"]
+    rng = np.random.default_rng([seed, 1])
+    offsets = rng.normal(0, between, heats)[np.arange(count) % heats]
+    lg_time = np.log10(life(kelvin, stress, rng.random(count))) + offsets
+    stop = lg_median(kelvin, stress) + rng.normal(0, 0.25, count)
+    stop += np.quantile(lg_time - stop, 1 - unbroken) if unbroken else np.inf
+    return table | {"time_h": 10 ** np.minimum(lg_time, stop), "ruptured": lg_time <= stop}

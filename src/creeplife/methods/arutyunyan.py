@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from creeplife.arrays import Floats, frozen
-from creeplife.data.tests import RuptureTests, TensileTests
+from creeplife.data.tests import SAME_TEMPERATURE_K, RuptureTests, TensileTests
 from creeplife.errors import DataError
 from creeplife.fitting.checks import only_kelvin, require_ruptures
-from creeplife.fitting.fit import checked_at, fit_constants
+from creeplife.fitting.fit import annotated, checked_at, fit_constants
 from creeplife.fitting.heat_offsets import offset_of_each
 from creeplife.fitting.regression import FitRecord, RegressionCurve, RegressionMethod
 from creeplife.fitting.scatter import HeatScatter, Scatter
 from creeplife.methods.arutyunyan_curve import LN_10, GompertzCurve, PoreLaw
+from creeplife.methods.flags import checked_flag
 from creeplife.methods.gompertz_likelihood import Likelihood, Point, covariance_root
 from creeplife.methods.parameters import LarsonMiller, OrrSherbyDorn
 
@@ -42,14 +43,20 @@ class Arutyunyan(PoreLaw, RegressionMethod):
     ) -> RegressionCurve:
         if heats not in ("random", "pooled"):
             raise DataError(f"Arutyunyan's method cannot treat heats as {heats!r}. Use random or pooled.")
-        if not isinstance(constant_c, bool | np.bool_ | None):
-            raise DataError(f"constant_c must be true or false, not {constant_c!r}.")
-        law = cls(isothermal=only_kelvin(tests) is not None, constant_c=True)
+        constant_c = None if constant_c is None else checked_flag("constant_c", constant_c)
+        count, kelvin = len(tests), only_kelvin(tests)
+        tests = tests_at(tests, kelvin)
+        law = cls(isothermal=kelvin is not None, constant_c=True)
         require_ruptures(tests, 2 * law.term_count - 1 if constant_c is False else law.term_count)
         # The log-normal fit of the same power law gives the start, and the variance between heats.
         pilot = fit_constants(
             LarsonMiller(1, 20.0) if law.isothermal else OrrSherbyDorn(1), tests, heats=heats
         )
+        if len(tests) < count:
+            caution = (
+                f"{count - len(tests)} unbroken tests were set aside, since none broke at their temperature."
+            )
+            pilot = annotated(pilot, cautions=[caution])
         with np.errstate(all="ignore"):
             return checked_at(_with_r(_likeliest(law, tests, pilot, constant_c), tests), tests)
 
@@ -58,6 +65,11 @@ class Arutyunyan(PoreLaw, RegressionMethod):
         curve = super().restore(state)
         assert isinstance(curve, RegressionCurve) and isinstance(curve.equation, cls)
         return GompertzCurve(curve.equation, curve.constants, curve.scatter, curve.record)
+
+
+def tests_at(tests: RuptureTests, kelvin: float | None) -> RuptureTests:
+    """The tests that a law for this one temperature can speak of; all, if it is for any."""
+    return tests if kelvin is None else tests.take(np.abs(tests.kelvin - kelvin) <= SAME_TEMPERATURE_K + 1e-5)
 
 
 def given_curve(constants: Floats, r: float, kelvin: float | None) -> GompertzCurve:

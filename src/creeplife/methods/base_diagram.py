@@ -25,6 +25,7 @@ from creeplife.methods.base_diagram_curve import (
     p_through,
 )
 from creeplife.methods.delta_beta import longest_of_series, pairs_of
+from creeplife.methods.flags import checked_flag
 from creeplife.methods.parameters import LarsonMiller
 from creeplife.units import ZERO_CELSIUS_K
 
@@ -73,8 +74,7 @@ class KucherPrykhodko(BaseDiagram):
         d: float | None = None,
         per_isotherm: bool = False,
     ) -> DiagramCurve:
-        if not isinstance(per_isotherm, bool | np.bool_):
-            raise DataError(f"per_isotherm must be true or false, not {per_isotherm!r}.")
+        per_isotherm = checked_flag("per_isotherm", per_isotherm)
         if (k is None) != (d is None) or (per_isotherm and k is not None):
             raise DataError(
                 "Give both k and d, or neither; and per_isotherm only when they are to be fitted."
@@ -87,7 +87,7 @@ class KucherPrykhodko(BaseDiagram):
             )
             options: dict[str, Any] = {"k": common.k, "d": common.d}
         else:
-            pairs, options = pairs_of(broken), {"per_isotherm": bool(per_isotherm)}
+            pairs, options = pairs_of(broken), {"per_isotherm": per_isotherm}
             line = pairs.line(None, pilot.scatter.within)
             if line is None:
                 raise DataError(
@@ -164,6 +164,11 @@ def _curve(
         notes.append(
             "An isotherm whose diagram would cross or touch that of a longer-tested one follows its neighbours "
             f"instead: {_listed(left)}."
+        )
+    if rising := [temperature_c for temperature_c, diagram in kept.items() if diagram.would_rise]:
+        cautions.append(
+            f"At {_listed(rising)} the correction would make strength rise beyond the longest test. The curve is "
+            "held nearly level there instead, which may well be too hopeful."
         )
     if len(broken) < len(tests):
         cautions.append(

@@ -74,6 +74,11 @@ class Diagram:
     def lg_stress(self, lg_time: Floats) -> Floats:
         return base_lg_stress(self.p, lg_time) + self.delta(lg_time)[0]
 
+    @property
+    def would_rise(self) -> bool:
+        start, end = self.lg_stress(self.lg_time + np.array([0, BLEND_DECADES]))
+        return bool(end > start)
+
 
 @dataclass(frozen=True)
 class Family:

@@ -10,10 +10,9 @@ from creeplife.arrays import Floats
 from creeplife.data.tests import RuptureTests
 from creeplife.errors import DataError
 from creeplife.findings import Axis, Block, Callout, Chart, Code, Column, Section, Series, Table
-from creeplife.fitting.checks import require_ruptures
 from creeplife.fitting.heat_offsets import offset_of_each
 from creeplife.methods import gompertz
-from creeplife.methods.arutyunyan import lg_r_of_tests
+from creeplife.methods.arutyunyan import lg_r_of_tests, tests_at
 from creeplife.model.model import Model
 from creeplife.papers.pores import PoreModel
 from creeplife.units import ZERO_CELSIUS_K, Units, significant
@@ -213,10 +212,12 @@ def _mean_heat_time_h(model: Model, tests: RuptureTests) -> Floats:
 
 @np.errstate(all="ignore")
 def analyse(model: Model, tests: RuptureTests, fitted: dict[str, Model]) -> PoreAnalysis:
-    require_ruptures(tests, 0)
+    tests = tests_at(tests, model._curve.only_kelvin)
+    if not tests.ruptured.any():
+        raise DataError(
+            "None of these tests broke where the law holds. Give the tests that it was fitted to."
+        )
     pores, broken = PoreModel(model), tests.take(tests.ruptured)
-    if not model._speaks_at(np.array(list(broken.isotherms))).all():
-        raise DataError("This law holds at one temperature, and some tests are at another. Leave those out.")
     short, _, _, long = _lives(*_ln_rates(pores, broken.temperature_c, broken.stress_mpa))
     time_h, lg_r = _mean_heat_time_h(model, broken), lg_r_of_tests(pores._curve, tests)
     isotherms = sorted(broken.isotherms.items(), key=lambda item: -len(item[1]))[:_MOST_ISOTHERMS]
