@@ -7,6 +7,7 @@ import numpy as np
 
 from creeplife.arrays import Floats
 from creeplife.findings import Block, Column, Section, Table
+from creeplife.methods.strength_table import GivenTable
 from creeplife.model.model import Model
 from creeplife.units import SI, ZERO_CELSIUS_K, Units
 
@@ -24,10 +25,22 @@ class CheckValues:
     units: Units = SI
 
     @property
+    def time_h(self) -> list[float]:
+        """A table's own last times, which can be found in the source."""
+        curve = self.model._curve
+        return (
+            [round(10**lg, 6) for lg in curve.lg_time[-4:]]
+            if isinstance(curve, GivenTable)
+            else list(TIMES_H)
+        )
+
+    @property
     def temperature_c(self) -> Floats:
         """Up to five, and round in the user's unit."""
         if (only := self.model._curve.only_kelvin) is not None:
             return np.array([only - ZERO_CELSIUS_K])
+        if isinstance(curve := self.model._curve, GivenTable):
+            return np.array(curve.kelvin[:: (len(curve.kelvin) + 4) // 5]) - ZERO_CELSIUS_K
         if self.model.range is not None:
             ends = np.array(self.model.range.temperature_c)
         else:
@@ -43,12 +56,14 @@ class CheckValues:
 
     def _strengths(self) -> dict[float, Floats]:
         levels = (0.5, self.reliability) if self.model._curve.has_bound else (0.5,)
-        return {level: self.model._strength(self.temperature_c[:, None], TIMES_H, level) for level in levels}
+        return {
+            level: self.model._strength(self.temperature_c[:, None], self.time_h, level) for level in levels
+        }
 
     def sections(self, units: Units) -> list[Section]:
         columns = [
             Column("Temperature", "temperature"),
-            *(Column(units.time(t), "stress", 4) for t in TIMES_H),
+            *(Column(f"{t:,.7g}h", "stress", 4) for t in self.time_h),
         ]
         blocks: list[Block] = ["Compare these strengths with the source, to see that the units were right."]
         for level, stress in self._strengths().items():
@@ -69,7 +84,7 @@ class CheckValues:
                 }
                 for level, stress in self._strengths().items()
                 for temperature_c, row in zip(self.temperature_c.tolist(), stress.tolist(), strict=True)
-                for time_h, stress_mpa in zip(TIMES_H, row, strict=True)
+                for time_h, stress_mpa in zip(self.time_h, row, strict=True)
             ],
             "notes": list(self.model.notes),
         }

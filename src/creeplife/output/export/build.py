@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -107,13 +108,18 @@ def _built(to: str, region: Region, units: Units, name: str | None, limit_pct: f
 
 
 def _narrower(to: str, region: Region, limit_pct: float) -> str:
-    """A range of long lives that would pass, as a hint."""
+    """As a hint, a range that would pass: long lives only, and if need be the middle 50 K."""
     shortest, longest = region.time_h or SERVICE_TIME_H
-    for start in (start for start in (1_000, 10_000, 30_000) if shortest < start < longest / 2):
+    middle = 5 * round(sum(region.temperature_c) / 10)
+    bands = {"": region.temperature_c}
+    if region.temperature_c[1] - region.temperature_c[0] > 60:
+        bands[f"--temperature {middle - 25}:{middle + 25}C "] = (middle - 25, middle + 25)
+    for (flag, band), start in product(bands.items(), (1_000, 10_000, 30_000)):
+        if not shortest < start < longest / 2:
+            continue
         with suppress(DataError):
-            error_pct = _built(
-                to, replace(region, time_h=(start, longest)), SI, None, limit_pct
-            ).worst_error_pct
+            narrow = replace(region, temperature_c=band, time_h=(start, longest))
+            error_pct = _built(to, narrow, SI, None, limit_pct).worst_error_pct
             if error_pct <= 0.95 * limit_pct:
-                return f" (with --time {start}:{longest:.0f} it is about {percent_text(error_pct)})"
+                return f" (with {flag}--time {start}:{longest:.0f} it is about {percent_text(error_pct)})"
     return ""

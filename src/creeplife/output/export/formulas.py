@@ -33,6 +33,8 @@ def formula_workbook(region: Region, units: Units) -> Export:
             f"This model ({region.model.title}) has no closed form that fits into a workbook's formulas. "
             "Export it to csv, or fit a method such as larson-miller."
         )
+    # The sheet answers at all these temperatures and stresses, whatever the life.
+    region = replace(region, time_h=None)
     misfit = region.misfit(lambda kelvin, stress_mpa: calculate(formula.steps, kelvin, stress_mpa)[-1])
     note = (
         "On the sheet Life, type over a temperature and a stress, or copy a row down. Beyond its range a bare "
@@ -42,7 +44,7 @@ def formula_workbook(region: Region, units: Units) -> Export:
     export, buffer = Export("xlsx", region, misfit, (note,)), io.BytesIO()
     limits = _limits(region, units)
     with new_workbook(buffer) as book:
-        head = book.add_format({"bold": True, "bottom": 1, "text_wrap": True})
+        head = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "align": "right"})
         _write_life(book, head, region, formula, limits, units)
         _write_limits(book.add_worksheet("Limits"), head, limits, units)
         _write_about(book, export._statement(units), formula)
@@ -138,7 +140,8 @@ def _write_life(book: Any, head: Any, region: Region, formula: Formula, limits: 
         book.add_format({"bg_color": "#FFF8DC"}),
         book.add_format({"num_format": "[<100]0.0##;#,##0", "bold": True}),
     )
-    working = book.add_format({"font_color": "#707070"})
+    working = book.add_format({"font_color": "#707070", "num_format": "0.0000"})
+    right = book.add_format({"align": "right"})
     life_title = f"Life at reliability {region.reliability:g} (h)"
     titles = [
         f"Temperature ({temperature.symbol})",
@@ -163,7 +166,7 @@ def _write_life(book: Any, head: Any, region: Region, formula: Formula, limits: 
         sheet.write_formula(i + 1, 2, f'=IF(D{row}="{_OUTSIDE}",NA(),10^{result})', hours, time_h[i])
         word = "extrapolated" if extrapolated[i] else "valid"
         sheet.write_formula(
-            i + 1, 3, "=" + status.format_map(cells | {"row": row, "result": result}), None, word
+            i + 1, 3, "=" + status.format_map(cells | {"row": row, "result": result}), right, word
         )
         for j, ((_, expression), value) in enumerate(zip(steps, values, strict=True), _FIRST_STEP):
             cached = value[i] if np.isfinite(value[i]) else "#NUM!"
