@@ -164,6 +164,8 @@ def test_a_heats_name_stays_text():
         ({"stress_mpa": (0.1, 2)}, "turns back"),
         ({"stress_mpa": (50, 50)}, "must be a range"),
         ({"stress_mpa": (500, 600), "time_h": (1e5, 1e6)}, "range of time"),
+        ({"temperature_c": (600, 6e9)}, "too wide"),
+        ({"stress_mpa": (1e-200, 100)}, "too wide"),
         ({"heat": "A"}, "no heat 'A'"),
         ({"name": "9 Cr"}, "XML"),
         ({"to": "pdf"}, "csv, xlsx, neml, srlife"),

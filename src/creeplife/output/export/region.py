@@ -12,13 +12,15 @@ from creeplife.arrays import Flags, Floats, checked_number
 from creeplife.errors import DataError
 from creeplife.model.given import checked_span
 from creeplife.model.model import Model
-from creeplife.units import ZERO_CELSIUS_K, Units
+from creeplife.units import SI, ZERO_CELSIUS_K, Units
 
 Span = tuple[float, float]
 
 SERVICE_TIME_H = (10.0, 300_000.0)
 # (stresses, temperatures at each) at which a file is checked: more than any is built on, and between those.
 _CHECKED = (797, 41)
+_HOTTEST_C = 3500
+_MOST_DECADES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +89,15 @@ class Region:
     temperature_c: Span
     stress_mpa: Span
     time_h: Span | None
+
+    def __post_init__(self) -> None:
+        """A mistyped range must not become a grid that fills the memory."""
+        low, high = self.stress_mpa
+        if self.temperature_c[1] > _HOTTEST_C or (np.isfinite(high) and high > low * 10**_MOST_DECADES):
+            raise DataError(
+                f"The range is too wide to export: {self.text(SI)}. Give temperatures up to {_HOTTEST_C:,} °C, "
+                f"and stresses that span at most {_MOST_DECADES} decades."
+            )
 
     @classmethod
     def chosen(
