@@ -1,0 +1,68 @@
+"""The routes: the page's files, and its tasks. They are private to the page, and may change with it."""
+
+from pathlib import PurePosixPath
+
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import StreamingResponse
+from pydantic import ValidationError
+from starlette.datastructures import UploadFile
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from creeplife.data.source import MEGABYTE
+from creeplife.web.assets import MEDIA_TYPES, assets, content_policy
+from creeplife.web.form import Choices, Form
+from creeplife.web.guard import Guard, refusal
+from creeplife.web.running import Run
+from creeplife.web.tasks import TASKS
+
+# Ten years of readings by the minute fit, as CSV.
+MOST_UPLOAD_BYTES = 300 * MEGABYTE
+_NOT_UNDERSTOOD = "The request was not understood. Reload the page."
+
+
+def build_app(most_upload_bytes: int = MOST_UPLOAD_BYTES) -> FastAPI:
+    # FastAPI's documentation pages load scripts from the network, and its telemetry could send to it.
+    app = FastAPI(openapi_url=None, telemetry={"auto_configure": False})
+    app.add_middleware(Guard, most_bytes=most_upload_bytes, content_policy=content_policy())
+    files = assets(most_upload_bytes)
+
+    @app.exception_handler(HTTPException)
+    async def refuse(_request: Request, error: HTTPException) -> Response:
+        return refusal(error.status_code, error.detail)
+
+    @app.get("/")
+    async def page() -> Response:
+        return await asset("index.html")
+
+    @app.get("/{name}")
+    async def asset(name: str) -> Response:
+        if name not in files:
+            raise HTTPException(404, "There is no such page.")
+        return Response(files[name], media_type=MEDIA_TYPES[PurePosixPath(name).suffix])
+
+    @app.post("/tasks/{name}")
+    async def task(name: str, request: Request) -> Response:
+        if name not in TASKS:
+            raise HTTPException(404, _NOT_UNDERSTOOD)
+        run = Run(TASKS[name], await _form(request))
+        return StreamingResponse(run.lines(request.is_disconnected), media_type="application/x-ndjson")
+
+    return app
+
+
+async def _form(request: Request) -> Form:
+    """The part `choices` is JSON. A table or a model is only ever a part that is a file."""
+    try:
+        parts = await request.form(max_files=4, max_fields=1)
+    except ClientDisconnect:
+        raise HTTPException(400, "The upload was broken off.") from None
+    try:
+        choices = Choices.model_validate_json(str(parts.get("choices")))
+    except ValidationError:
+        await parts.close()
+        raise HTTPException(400, _NOT_UNDERSTOOD) from None
+    files = {
+        key: (part.filename or key, part.file) for key, part in parts.items() if isinstance(part, UploadFile)
+    }
+    return Form(choices, files)
