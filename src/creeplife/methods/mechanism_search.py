@@ -37,7 +37,7 @@ def best_pair(
     pair = pairs[0] if sign * (pairs[0, 4] - pairs[0, 1]) > 0 else np.roll(pairs[0], 3)
     floor = 1e-10 * len(target)
     ratio = (np.sum((target - single @ terms) ** 2) + floor) / (squares[0] + floor)
-    return single, pair, float(len(tests) * np.log(ratio))
+    return single, pair, float(len(target) * np.log(ratio))
 
 
 def _without_heats(terms: Floats, tests: RuptureTests) -> Floats:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from creeplife.arrays import Floats
 from creeplife.data.tests import RuptureTests, TensileTests
 from creeplife.fitting.checks import require_ruptures, require_temperatures
 from creeplife.fitting.fit import annotated, checked_at, fit_constants
@@ -32,6 +33,7 @@ class MultiRegion(Regions, RegressionMethod):
     ) -> RegressionCurve:
         require_temperatures(tests, 2)
         require_ruptures(tests, 3)
+        guide: Floats
         if tests.ruptured.sum() < FEWEST_FOR_REGIONS:
             equation, guide = cls((0,), ()), np.zeros(3)
             note = f"Under {FEWEST_FOR_REGIONS} broken tests are too few to look for regions."

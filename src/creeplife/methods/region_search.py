@@ -47,6 +47,10 @@ class Search:
         )
         changes, free_bic = q_changes(self.level, self.tilted, MOST_REGIONS - 1, _CHANCE)
         bent = self._split(one, None)
+        if bent and self._beats(bent, one):
+            steady = self._best(bent, [self._split(bent, None)]) or bent
+        else:
+            steady = one
         if changes:
             changed = self._split(one, changes[0])
             threes = [
@@ -54,11 +58,13 @@ class Search:
                 *(self._split(changed, kind) for kind in (None, *changes[1:])),
             ]
             best = self._best(changed, threes)
-            if best and min(free_bic, self._bic(best)) < self._larson_miller_bic():
+            if (
+                best
+                and self._bic(best) < self._bic(steady)
+                and min(free_bic, self._bic(best)) < self._larson_miller_bic()
+            ):
                 return best, False
-        if bent and self._beats(bent, one):
-            return self._best(bent, [self._split(bent, None)]) or bent, bool(changes)
-        return one, bool(changes)
+        return steady, bool(changes)
 
     def _best(self, simple: Trial | None, richer: list[Trial | None]) -> Trial | None:
         worthy = [trial for trial in richer if trial and (not simple or self._beats(trial, simple))]
@@ -89,7 +95,7 @@ class Search:
         beyond = (folds.rises > 0) @ members.astype(float)
         lesser_part = np.minimum(beyond, members.sum(axis=0) - beyond)
         gains[lesser_part.max(axis=1) < self.sample.least_tests] = 0
-        starts = {}
+        starts: dict[bytes, tuple[int, Flags]] = {}
         for i in np.argsort(-gains, kind="stable")[: 4 * _FOLDS_TRIED]:
             if gains[i] > 0 and len(starts) < _FOLDS_TRIED:
                 parent = int(np.argmax(lesser_part[i]))

@@ -115,7 +115,8 @@ def fall_of(gaps: list[Gap], lowest_mpa: float = 0.0, highest_mpa: float = np.in
     total = sum(precision for precision, _ in parts)
     weights, stress, q, kelvin = np.hstack([columns for _, columns in parts])
     fall = float(weights @ q / total)
-    return Fall(fall, float(total**-0.5), float(np.mean(q + fall * stress)), weights / total, stress, kelvin)
+    q0 = float(np.mean(q + fall * stress)) if fall > 0 else np.nan
+    return Fall(fall, float(total**-0.5), q0, weights / total, stress, kelvin)
 
 
 def law_energies(curve: RegressionCurve, kelvin: float, stress_mpa: Floats) -> tuple[LawEnergy, ...]:

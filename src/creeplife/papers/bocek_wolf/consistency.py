@@ -56,7 +56,12 @@ class ConsistencyTest:
         def fails(measured: float, expected: float, error: float) -> bool:
             return abs(measured - expected) > max(quantile * error, tolerance * abs(expected))
 
-        each = tuple(Comparison(line.heat, line.temperature_c, *row, fails(*row)) for line, *row in rows)
+        each = tuple(
+            Comparison(
+                line.heat, line.temperature_c, measured, expected, error, fails(measured, expected, error)
+            )
+            for line, measured, expected, error in rows
+        )
         measured, expected, errors = np.array([row[1:] for row in rows]).T
         precision = errors**-2.0
         means = [float(np.average(column, weights=precision)) for column in (measured, expected)]

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from creeplife.arrays import Floats
 from creeplife.data.tests import UNNAMED_HEAT
 from creeplife.findings import Axis, Block, Callout, Cell, Chart, Column, Section, Series, Table
+from creeplife.papers.bocek_wolf.activation import MeasuredEnergy
 from creeplife.papers.bocek_wolf.consistency import BETA_TOLERANCE, CYCLIC_TOLERANCE, ConsistencyTest
 from creeplife.papers.bocek_wolf.procedure import Isotherm
 from creeplife.units import ZERO_CELSIUS_K, Units, significant
@@ -41,7 +43,7 @@ def sections_of(found: "RuptureLineAnalysis", units: Units) -> list[Section]:
 
 def _answer(found: "RuptureLineAnalysis") -> list[Block]:
     best = min(found.laws.values(), key=lambda law: law.bic)
-    text = f"Of the paper's laws, the best fit to all tests is: {best.title.lower()}."
+    text = f"{best.title}: of the paper's laws, this fits all the tests best."
     if found.isotherms:
         gamma = np.concatenate([isotherm.chosen.gamma for isotherm in found.isotherms])
         text += (
@@ -51,9 +53,9 @@ def _answer(found: "RuptureLineAnalysis") -> list[Block]:
     rows: list[list[Cell]] = [
         [
             law.title,
-            _both(law.parameters, "n{}", 3),
+            _both(law.parameters, "n{}"),
             law.parameters.get("beta_per_mpa"),
-            _both(law.parameters, "Q{}_kj_per_mol", 3),
+            _both(law.parameters, "Q{}_kj_per_mol"),
             law.parameters["scatter_within_heat_lg"],
             round(law.bic - best.bic),
         ]
@@ -76,9 +78,9 @@ def _answer(found: "RuptureLineAnalysis") -> list[Block]:
     ]
 
 
-def _both(parameters: dict[str, float], pattern: str, digits: int) -> str:
+def _both(parameters: dict[str, float], pattern: str) -> str:
     names = (pattern.format(i) for i in ("", 1, 2))
-    return " and ".join(significant(parameters[name], digits) for name in names if name in parameters)
+    return " and ".join(significant(parameters[name]) for name in names if name in parameters)
 
 
 def _statement(name: str, test: ConsistencyTest, evidence: str, meaning: str) -> Callout:
@@ -100,7 +102,7 @@ def _beta_statement(test: ConsistencyTest) -> Callout:
     )
     evidence = (
         f"The slopes call for an activation volume of {expected}, and Q shows {measured} ± {error} "
-        f"(in {_VOLUME}; {BETA_TOLERANCE:.0%} apart is allowed)."
+        f"(in {_VOLUME}; {100 * BETA_TOLERANCE:.0f} % apart is allowed)."
     )
     if test.measured <= 0:
         evidence += " On the whole Q does not fall with stress, so it gives no β."
@@ -116,7 +118,7 @@ def _cyclic_statement(test: ConsistencyTest) -> Callout:
         return Callout(f"{name} cannot be tested. It needs three isotherms of a heat that overlap widely.")
     evidence = (
         "An isotherm's slope, times two that are measured between its neighbours, should be −1 within "
-        f"{CYCLIC_TOLERANCE:.0%}, and is −{-test.measured:.2f} ± {2 * test.error:.2f}."
+        f"{100 * CYCLIC_TOLERANCE:.0f} %, and is −{-test.measured:.2f} ± {2 * test.error:.2f}."
     )
     meaning = "The isotherms are not one family: the material's structure may change with temperature."
     return _statement(name, test, evidence, meaning)
@@ -130,7 +132,7 @@ def _isotherm_table(found: "RuptureLineAnalysis") -> Table:
         law = Counter(one.law for one in group).most_common(1)[0][0]
         fits = [one.from_slopes[law] for one in group]
         from_q = [one.from_q[law].beta_per_mpa for one in group if law in one.from_q]
-        gamma = np.concatenate([fit.gamma for fit in fits])
+        gamma = np.concatenate([one.chosen.gamma for one in group])
         rows.append(
             [
                 (group[0].heat or "all") if few else len(group),
@@ -187,10 +189,15 @@ def _gamma_chart(found: "RuptureLineAnalysis", units: Units) -> Chart:
     return Chart(
         "Γ plot",
         _STRESS,
-        Axis("Γ, computed over measured life"),
+        Axis("Γ, computed over measured life", log=True),
         [Series("", "dashed", ends, [1, 1]), *series],
         "Each isotherm by its chosen law. Above 1 the law promises more life than was found.",
     )
+
+
+def _band(point: MeasuredEnergy) -> int:
+    """Pairs of isotherms share a colour if their middles lie in the same 50 K."""
+    return int((point.colder_c + point.hotter_c) // 100)
 
 
 def _activation(found: "RuptureLineAnalysis", units: Units) -> list[Block]:
@@ -200,12 +207,12 @@ def _activation(found: "RuptureLineAnalysis", units: Units) -> list[Block]:
         [list(vars(one).values()) for one in found.energies]
     ).T
 
-    def with_band(y: np.ndarray, error: np.ndarray) -> list[Series]:
+    def with_band(y: Floats, error: Floats) -> list[Series]:
         return [Series(name, "band", stress, y - 2 * error, y + 2 * error), Series(name, "line", stress, y)]
 
     measured = []
-    ordered = sorted(found.measured_energies, key=lambda one: round((one.colder_c + one.hotter_c) / 50))
-    for _, group in groupby(ordered, lambda one: round((one.colder_c + one.hotter_c) / 50)):
+    ordered = sorted(found.measured_energies, key=_band)
+    for _, group in groupby(ordered, _band):
         points = list(group)
         span = min(one.colder_c for one in points), max(one.hotter_c for one in points)
         measured.append(
@@ -243,7 +250,7 @@ def _activation(found: "RuptureLineAnalysis", units: Units) -> list[Block]:
     ]
     note = (
         f"Q = Q0 − v s on each branch, with v in {_VOLUME}. They part at β s = 2: below, the law's v grows with "
-        "stress; above, it levels off. A negative v means that Q rises with stress."
+        "stress; above, it levels off. A negative v means that Q rises with stress, and then there is no Q0."
     )
     return [
         Chart(

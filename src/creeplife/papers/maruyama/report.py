@@ -42,20 +42,24 @@ def _region_table(found: "RegionAnalysis") -> Table:
     return Table("Regions, from short lives to long", columns, rows, note)
 
 
+def _limit_cells(time_h: float, stress_mpa: float) -> tuple[Cell, Cell]:
+    if not time_h:
+        return "before the first test", None
+    return ("over a million", None) if time_h > 1e6 else (time_h, stress_mpa)
+
+
 def _boundary_table(found: "RegionAnalysis") -> Table:
     columns = [
         Column("Temperature", "temperature"),
         Column("Parameters hold until", "time", digits=2),
         Column("Stress there", "stress"),
         Column("Longest test", "time"),
-        Column("Life promised over life found", digits=2),
+        Column("Life promised over life fitted", digits=2),
     ]
-    words = {0.0: "past the boundary", np.inf: "no boundary"}
     rows: list[list[Cell]] = [
         [
             one.temperature_c,
-            words.get(one.holds_until_h, one.holds_until_h),
-            one.stress_mpa,
+            *_limit_cells(one.holds_until_h, one.stress_mpa),
             one.longest_test_h,
             one.life_ratio,
         ]
