@@ -1,7 +1,7 @@
 """From the hours at each condition to the account of one component's damage."""
 
 import math
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -31,7 +31,7 @@ class Rated:
 
     def part(self, name: str, hours: Floats) -> Part:
         # Only the points in it, so that one without an answer spoils no other part.
-        at = np.flatnonzero(hours)
+        at = np.flatnonzero(hours > 0)
         hours, median = hours[at], self.median[at]
         sums = hours.sum(), hours @ (median != 0), hours @ median, hours @ self.bound[at]
         return Part(name, *map(float, sums))
@@ -135,5 +135,5 @@ def _bands(points: Rated) -> tuple[Band, ...]:
     for above, up_to in pairwise(edges):
         inside = (points.median != 0) & (points.temperature_c > above) & (points.temperature_c <= up_to)
         part = points.part(f"{above:g} to {up_to:g} °C", points.hours * inside)
-        bands.append(Band(*astuple(part), above_c=above, up_to_c=up_to))  # type: ignore[misc]
+        bands.append(Band(**vars(part), above_c=above, up_to_c=up_to))
     return tuple(bands)

@@ -56,7 +56,9 @@ def cautions(result: Damage, units: Units) -> list[Caution]:
             name, caution = next((pair for pair in having if pair[1].tone == "bad"), having[0])
             others = [other for other, _ in having if other != name]
             listed = ", ".join(others[:5]) + f" and {len(others) - 5:,} more" * (len(others) > 5)
-            text = f"{name}: " * bool(name) + caution.text + f" Likewise for {listed}." * bool(others)
+            text = (
+                f"Component {name}: " * bool(name) + caution.text + f" Likewise for {listed}." * bool(others)
+            )
             found.append(Caution(text, caution.tone, caution.category))
     if count := result._intake.undated_rows:
         found.append(
@@ -73,7 +75,9 @@ def cautions(result: Damage, units: Units) -> list[Caution]:
                 category=None if result.reliability == 0.5 else NoAnswerWarning,
             )
         )
-    return found
+    return found + [
+        Caution(f"About the model: {text}", category=None) for text in result._rate.model._curve.cautions
+    ]
 
 
 def _matters(part: Part, component: ComponentDamage) -> bool:

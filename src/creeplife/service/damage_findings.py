@@ -88,15 +88,15 @@ def _answer(result: Damage, component: ComponentDamage, units: Units) -> list[Bl
                 date
             )
         blocks.append(KeyFigure(f"Remaining life, {name}", _span(time_h), detail))
-    if not math.isnan(component.probability):
-        blocks.append(KeyFigure("Probability of rupture by now", _chance(component.probability)))
-        if result._by is not None and not math.isnan(later := component.probability_by(result._by)):
-            blocks.append(KeyFigure(f"Probability of rupture {_horizon(result, component)}", _chance(later)))
     dates = " from {} to {}".format(*map(moment, component._span_s)) if component._span_s else ""
     blocks.append(
         f"The history covers {units.time(component.calendar_h)}{dates}, of which "
         f"{units.time(component.operating_h)} hot and loaded. {_basis(result, units)}"
     )
+    if not math.isnan(component.probability):
+        blocks.append(KeyFigure("Probability of rupture by now", _chance(component.probability)))
+        if result._by is not None and not math.isnan(later := component.probability_by(result._by)):
+            blocks.append(KeyFigure(f"Probability of rupture {_horizon(result, component)}", _chance(later)))
     if harm := _harm_in_short(result, component, units):
         blocks.append(harm)
     for name, reliability in levels(result):

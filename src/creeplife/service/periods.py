@@ -31,7 +31,9 @@ def calendar_periods(start_s: float, end_s: float) -> Periods:
     lasts = edges[1:] - np.timedelta64(1, unit)  # type: ignore[call-overload]
     if (unit, count) == ("M", 3):
         starts = [f"{start[:-3]} Q{int(start[-2:]) // 3 + 1}" for start in starts]
-    elif count > 1 and unit != "h":
+    elif (unit, count) == ("h", 6):
+        starts = [f"{start} to {int(start[-5:-3]) + count:02}:00" for start in starts]
+    elif count > 1:
         starts = [f"{start} to {last}" for start, last in zip(starts, lasts, strict=True)]
     edges_s = edges.astype("datetime64[s]").astype("int64").astype(float)
     edges_s[[0, -1]] = start_s, end_s

@@ -86,8 +86,11 @@ class Tally:
         points = point_of_cell.take(cells)
         unseen = np.flatnonzero(busy & (points == 0))
         if len(unseen):
-            new = np.unique(cells[unseen])
+            # Of the stretches in one new cell, one has its number left standing there. That spares a sort.
+            fresh = cells[unseen]
+            point_of_cell[fresh] = unseen
+            new = fresh[point_of_cell[fresh] == unseen]
             point_of_cell[new] = np.arange(self._size, self._size + len(new))
             self._size += len(new)
-            points[unseen] = point_of_cell[cells[unseen]]
+            points[unseen] = point_of_cell[fresh]
         return points.astype(np.intp)
