@@ -129,7 +129,7 @@ def test_bad_options_are_refused(options, reason):
 
 
 def test_the_analysis_finds_the_band_and_the_lives_of_a_true_law():
-    tests = with_rates(quantile_tests(), 13)
+    tests = with_rates(quantile_tests(), 20)
     analysis = pickle.loads(pickle.dumps(creeplife.analyse(fit(tests), tests)))
     assert (analysis.share_below_band, analysis.share_above_band) == pytest.approx((0.05, 0.05), abs=0.005)
     lowest = analysis.conditions[1]
@@ -137,7 +137,7 @@ def test_the_analysis_finds_the_band_and_the_lives_of_a_true_law():
     lives = [lowest.short_life_h, lowest.median_life_h, lowest.long_life_h]
     assert_allclose(lives, life(873.15, 50, np.array([0.95, 0.5, 0.05])), rtol=0.02)
     answer, details = analysis.sections(US)
-    assert "strain of 5.3 %" in str(answer) and "caution" not in str(answer)
+    assert "strain of 3.5 %" in str(answer) and "caution" not in str(answer)
     assert sum(isinstance(block, Chart) for block in details.blocks) == 3
     assert json.loads(json.dumps(analysis.to_dict(), allow_nan=False))["r_scatter_lg"] < 0.01
 

@@ -76,8 +76,7 @@ class Diagram:
 
     @property
     def would_rise(self) -> bool:
-        start, end = self.lg_stress(self.lg_time + np.array([0, BLEND_DECADES]))
-        return bool(end > start)
+        return bool(np.diff(self.lg_stress(self.lg_time + np.array([0, BLEND_DECADES, 2]))).max() > 0)
 
 
 @dataclass(frozen=True)

@@ -105,8 +105,8 @@ def compare(tests: RuptureTests, least_order: float, correction_options: dict[st
             target = ruptures[np.argmax(tests.time_h[ruptures])]
             order = np.log10(tests.time_h[target] / tests.time_h[at])
             short = at[order > max(least_order - 1e-9, 1e-9)]
-            # Where each heat has but one test at a temperature, the other heats' tests are the earlier ones.
-            short = short[~last[short]] if not last[ruptures].all() else short
+            # Where most heats have but one test at a temperature, the other heats' tests are the earlier ones.
+            short = short[~last[short]] if last[ruptures].mean() <= 0.5 else short
             kept[short] = True
             if (earlier_h := tests.time_h[short[tests.ruptured[short]]]).size:
                 targets.append(target)
