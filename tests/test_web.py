@@ -210,9 +210,14 @@ def test_an_assessment_gives_the_files_of_the_library(task, tmp_path):
     (tmp_path / "tests.csv").write_bytes(EXAMPLE)
     tests = creeplife.read_tests(tmp_path / "tests.csv").without(rows=[5])
     settings = {"reliability": 0.9, "times_h": [1e4, 25 * 8766], "target_temperature_c": 600, "units": "us"}
+    tensile = "temperature_C,yield_strength_MPa,tensile_strength_MPa\n500,150,460\n700,120,340\n"
+    (tmp_path / "tensile.csv").write_text(tensile, encoding="utf-8")
+    settings["tensile"] = tmp_path / "tensile.csv"
     creeplife.write_report(creeplife.assess(tests, **settings), tmp_path / "out", units="us")
     fields = {"reliability": "0.9", "times_h": "1e4; 25y", "target_temperature_c": "1112"}
-    result = task("assess", {"tests": EXAMPLE}, {"units": "us", "leave_out_rows": [5]}, **fields)
+    result = task(
+        "assess", {"tests": EXAMPLE, "tensile": tensile}, {"units": "us", "leave_out_rows": [5]}, **fields
+    )
     assert set(result["files"]) == {path.name for path in (tmp_path / "out").iterdir()}
     for name in result["files"].keys() - {"tables.xlsx"}:
         assert download(result, name) == (tmp_path / "out" / name).read_bytes()

@@ -248,12 +248,30 @@ def test_remaining_life_a_hold_and_an_export_in_a_narrow_window(page, model, tmp
     assert page.locator("input, select, textarea").evaluate_all(unnamed) == 0
 
 
+def test_a_model_without_a_bound_offers_the_median_only(page, model_file, tmp_path):
+    constants = {"coefficients": [30_000, -4000], "c": 20, "stress_unit": "MPa", "temperature_unit": "K"}
+    creeplife.from_larson_miller(**constants).save(tmp_path / "published.json")
+    page.get_by_label("File of rupture tests").set_input_files(tmp_path / "published.json")
+    page.select_option("[name=wanted]", "life")
+    fill(page, "predict", temperature_c="1000K", stress_mpa="100")
+    # lg t = (30,000 - 4000 lg 100) / 1000 - 20
+    expect(start(page, "predict").get_by_role("cell", name="100.0").first).to_be_visible()
+    reliability = page.locator("#predict [name=reliability]")
+    expect(reliability).to_be_disabled()
+    page.get_by_label("Model file").set_input_files(model_file)
+    expect(reliability).to_have_value("0.95")
+
+
 def test_the_work_outlives_the_server(window, model_file):
     page = window.new_page()
     with serving() as address:
         page.goto(address)
         page.get_by_label("Model file").set_input_files(model_file)
         fill(page, "predict", temperature_c="600")
+        page.get_by_role("button", name="Use the example").first.click()
+        page.click("#assess .run > button")
+        expect(page.locator("#assess .working")).to_contain_text("Fitting")
+    expect(page.locator("#assess .working")).to_be_hidden()
     start(page, "predict")
     expect(page.locator("#predict .problem")).to_contain_text("creeplife does not answer")
     with serving(address.rstrip("/").rpartition(":")[2]):

@@ -1,5 +1,6 @@
 """The routes: the page's files, and its tasks. They are private to the page, and may change with it."""
 
+from collections.abc import Callable
 from pathlib import PurePosixPath
 
 from fastapi import FastAPI, Request, Response
@@ -21,7 +22,10 @@ MOST_UPLOAD_BYTES = 300 * MEGABYTE
 _NOT_UNDERSTOOD = "The request was not understood. Reload the page."
 
 
-def build_app(most_upload_bytes: int = MOST_UPLOAD_BYTES) -> FastAPI:
+def build_app(
+    most_upload_bytes: int = MOST_UPLOAD_BYTES, is_stopping: Callable[[], bool] = lambda: False
+) -> FastAPI:
+    """Once `is_stopping`, tasks are given up, so that the server need not wait for them."""
     # FastAPI's documentation pages load scripts from the network, and its telemetry could send to it.
     app = FastAPI(openapi_url=None, telemetry={"auto_configure": False})
     app.add_middleware(Guard, most_bytes=most_upload_bytes, content_policy=content_policy())
@@ -45,8 +49,12 @@ def build_app(most_upload_bytes: int = MOST_UPLOAD_BYTES) -> FastAPI:
     async def task(name: str, request: Request) -> Response:
         if name not in TASKS:
             raise HTTPException(404, _NOT_UNDERSTOOD)
+
+        async def has_left() -> bool:
+            return is_stopping() or await request.is_disconnected()
+
         run = Run(TASKS[name], await _form(request))
-        return StreamingResponse(run.lines(request.is_disconnected), media_type="application/x-ndjson")
+        return StreamingResponse(run.lines(has_left), media_type="application/x-ndjson")
 
     return app
 

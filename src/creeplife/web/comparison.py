@@ -26,8 +26,10 @@ def _remarks(before: Assessment, after: Assessment, headlines: list[Block]) -> I
             "caution",
         )
     old, new = headlines
-    if isinstance(old, Callout):
-        yield "The verdict is unchanged." if old == new else f"The verdict before: {old.text}"
+    if old == new:
+        yield "The verdict is unchanged."
+    elif isinstance(old, Callout) and isinstance(new, Callout):
+        yield from (f"The verdict before: {old.text}", f"The verdict after: {new.text}")
 
 
 def before_and_after(before: Assessment, after: Assessment, units: Units) -> Section:

@@ -30,13 +30,14 @@ def run(port: int, ready: Callable[[str], None]) -> None:
     """Serve until interrupted. `ready` gets the page's address once a browser may ask for it."""
     with listening(port) as listener:
         config = uvicorn.Config(
-            build_app(),
+            build_app(is_stopping=lambda: server.should_exit),
             log_level="warning",
             lifespan="off",
             ws="none",
             proxy_headers=False,
             server_header=False,
-            timeout_graceful_shutdown=1,
+            timeout_graceful_shutdown=5,
         )
+        server: uvicorn.Server = uvicorn.Server(config)
         ready(f"http://{_LOOPBACK}:{listener.getsockname()[1]}/")
-        uvicorn.Server(config).run([listener])
+        server.run([listener])

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
-from creeplife.assessment.assess import assess
+from creeplife.assessment.assess import Assessment, assess
 from creeplife.assessment.summary import equation_blocks
 from creeplife.errors import DataError
 from creeplife.findings import Callout, Findings, Section
@@ -18,7 +18,7 @@ from creeplife.output.plain import csv_text
 from creeplife.service.damage_cautions import warnings_of
 from creeplife.service.hold import hold_time
 from creeplife.service.life_fraction import damage
-from creeplife.service.relaxation import LogRelaxation, Relaxation
+from creeplife.service.relaxation import LogRelaxation, MeasuredRelaxation, Relaxation
 from creeplife.web import tables
 from creeplife.web.comparison import before_and_after
 from creeplife.web.form import Form, about
@@ -39,7 +39,7 @@ def _stage(form: Form, start: float, length: float, prefix: str = "") -> Callabl
 def _assess(form: Form) -> Answer:
     every_test = tables.read_table(form, "tests")
     tests = every_test.without(rows=form.choices.leave_out_rows, heats=form.choices.leave_out_heats)
-    assessed = partial(
+    assessed: Callable[..., Assessment] = partial(
         assess,
         tensile=tables.read_table(form, "tensile") if form.has_file("tensile") else None,
         heat=form.text("heat"),
@@ -123,8 +123,8 @@ def _relaxation(form: Form) -> Relaxation | None:
         case "law":
             return LogRelaxation(**form.needed("alpha", "rate_per_h"), **form.given("break_h", "late_alpha"))
         case "measured":
-            measured = tables.read_table(form, "relaxation")
-            return LogRelaxation.fit(measured) if form.text("fit") else cast(Relaxation, measured)
+            measured: MeasuredRelaxation = tables.read_table(form, "relaxation")
+            return LogRelaxation.fit(measured) if form.text("fit") else measured
     return None
 
 
@@ -159,7 +159,7 @@ def _hold(form: Form) -> Answer:
 
 
 def _export(form: Form) -> Answer:
-    ranges = {
+    ranges: dict[str, Any] = {
         name: form.pair(f"low_{name}", f"high_{name}") for name in ("temperature_c", "stress_mpa", "time_h")
     }
     result = build_export(

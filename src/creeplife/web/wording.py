@@ -33,7 +33,7 @@ _LABELS = {
     "sheet": "Sheet",
     "encoding": "Text encoding",
     "decimal": "Decimal sign",
-    "fill_down": "Empty cells repeat the one above",
+    "fill_down": "Fill gaps from above",
     "date_order": "Order in dates",
     "timezone": "Time zone",
     "times": "The time column holds",

@@ -34,6 +34,14 @@ function offerHeats(task, heats) {
   select.closest("label").hidden = !named.length;
 }
 
+/** A model without a bound has the median only. The next model gets the usual reliability back. */
+function offerReliability(task, hasBound) {
+  const select = task.field("reliability");
+  if (!hasBound) select.value = "0.5";
+  else if (select.disabled) select.value = select.querySelector("[selected]").value;
+  select.disabled = !hasBound;
+}
+
 function setStep(id, isOpen, isDone) {
   const step = document.querySelector(`#step-${id}`);
   step.classList.toggle("locked", !isOpen);
@@ -43,13 +51,17 @@ function setStep(id, isOpen, isDone) {
 function refresh() {
   labelUnits();
   leaveOut.follow(tests);
+  Object.assign(document.querySelector("#tensile .aside"), {className: tensile.file ? "aside set" : "aside", textContent: tensile.file?.name ?? "optional"});
   if (tests.reading) offerHeats(assess, tests.reading.listed.heats.filter((heat) => !leaveOut.heats.has(heat)));
   if (!tests.file) assess.forget();
   assess.refresh();
   models.follow(assess.current);
   document.querySelector("#tube").hidden = !history.reading?.meanings.some((each) => each.meaning === "pressure" && each.column);
   for (const task of uses) {
-    if (models.chosen) offerHeats(task, models.chosen.heats);
+    if (models.chosen) {
+      offerHeats(task, models.chosen.heats);
+      offerReliability(task, models.chosen.has_bound);
+    }
     task.refresh();
   }
   setStep("data", true, tests.file && (!tests.problem || tests.problem.question));

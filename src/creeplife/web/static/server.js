@@ -18,6 +18,12 @@ async function reached(request, signal) {
   }
 }
 
+/** The server would refuse them too, but only by breaking off the upload. */
+function refuseLarge(files) {
+  const {mostBytes, tooLarge} = document.body.dataset;
+  if (files.reduce((sum, file) => sum + file.size, 0) > Number(mostBytes)) throw new Problem({message: tooLarge});
+}
+
 async function* messages(response) {
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";
@@ -35,7 +41,9 @@ export function ask(task, choices, files, {signal, onProgress} = {}) {
   body.append("choices", JSON.stringify(choices));
   for (const [key, file] of Object.entries(files)) body.append(key, file);
   return reached(async () => {
+    refuseLarge(Object.values(files));
     for await (const message of messages(await fetch(`tasks/${task}`, {method: "POST", body, signal}))) {
+      signal?.throwIfAborted();
       if (message.error) throw new Problem(message.error);
       if (message.result) return message.result;
       onProgress?.(message.progress);
@@ -48,8 +56,7 @@ export const example = (name) => reached(async () => new File([await (await fetc
 
 /** A copy of a chosen file, which stays as it was if the file is saved again meanwhile. */
 export async function snapshot(file) {
-  const mostBytes = Number(document.body.dataset.mostBytes);
-  if (file.size > mostBytes) throw new Problem({message: document.body.dataset.tooLarge});
+  refuseLarge([file]);
   try {
     return new File([await file.arrayBuffer()], file.name);
   } catch {
