@@ -47,7 +47,8 @@ class _Mechanisms(LimitedLaw):
         terms = law._terms(broken.kelvin, broken.lg_stress)
         with np.errstate(all="ignore"):
             single, pair, gain = best_pair(terms, broken, cls.sign, limits, pooled=heats == "pooled")
-        if gain > 1e-3:
+        # Across temperatures a second mechanism always gains a little by chance, and is then slow to settle.
+        if gain > (1e-3 if law.isothermal else _CLEAR_GAIN):
             clear = gain > _CLEAR_GAIN * len(law.unknowns) / 2
             try:
                 curve = checked_at(law.refine(tests, pair, heats), tests)

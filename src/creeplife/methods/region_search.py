@@ -10,8 +10,10 @@ from creeplife.methods.region_folds import Folds, Sample, q_changes
 from creeplife.methods.regions import Regions
 
 MOST_REGIONS = 3
-# The level of every test of significance. It is strict, since the best of many folds is tested.
+# The levels of significance for a further region and for a change of Q. They are strict, since the best of
+# many folds is tested; a change of Q must also win by BIC.
 _CHANCE = 0.01
+_CHANCE_OF_Q = 0.025
 # Activation energies closer than this ratio count as one, however many tests there are.
 _LEAST_Q_RATIO = 1.1
 _LEAST_N = 0.5
@@ -45,12 +47,11 @@ class Search:
         one = Trial(
             Regions((0,), ()), constants, constants, self.sample.squares(constants @ self.sample.terms)
         )
-        changes, free_bic = q_changes(self.level, self.tilted, MOST_REGIONS - 1, _CHANCE)
+        changes, free_bic = q_changes(self.level, self.tilted, MOST_REGIONS - 1, _CHANCE_OF_Q)
         bent = self._split(one, None)
+        steady = one
         if bent and self._beats(bent, one):
             steady = self._best(bent, [self._split(bent, None)]) or bent
-        else:
-            steady = one
         if changes:
             changed = self._split(one, changes[0])
             threes = [

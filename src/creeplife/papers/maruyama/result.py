@@ -143,6 +143,7 @@ class RegionAnalysis:
                 f"No change of activation energy ({q[0]:.0f} kJ/mol) was found, though one beyond the tests "
                 "cannot be seen."
             )
+        last = min(q[i:]) if self.q_change == "falls" else max(q[i:])
         where = "at long lives"
         if seen := [one for one in self.boundaries if 0 < one.holds_until_h <= one.longest_test_h]:
             middle = seen[(len(seen) - 1) // 2]
@@ -156,7 +157,7 @@ class RegionAnalysis:
             else "so"
         )
         return (
-            f"The activation energy {self.q_change} from {q[i - 1]:.0f} to {q[i]:.0f} kJ/mol {where}, {link} "
+            f"The activation energy {self.q_change} from {q[i - 1]:.0f} to {last:.0f} kJ/mol {where}, {link} "
             f"ordinary time-temperature parameters {effect} beyond that."
         )
 
