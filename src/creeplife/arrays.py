@@ -1,5 +1,6 @@
 """Array types, and the checks that numeric arguments share."""
 
+import math
 from typing import Any, TypeVar
 
 import numpy as np
@@ -42,6 +43,27 @@ def checked_number(name: str, value: ArrayLike, *, above: float = -np.inf, below
     if array.ndim:
         raise DataError(f"{name} must be one number, not an array.")
     return float(array)
+
+
+def common_shape(*arguments: Any) -> tuple[int, ...]:
+    """The shape that the arguments broadcast to."""
+    shapes = [np.shape(argument) for argument in arguments]
+    try:
+        return np.broadcast_shapes(*shapes)
+    except ValueError:
+        listed = ", ".join(str(shape) for shape in shapes if shape)
+        raise DataError(f"The arguments' shapes do not broadcast: {listed}. Give equal lengths.") from None
+
+
+def as_plain(value: Any) -> Any:
+    """Strict JSON values: arrays and tuples become lists, and NaN and infinity None."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): as_plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def as_tuples(value: Any) -> Any:

@@ -12,7 +12,7 @@ import numpy as np
 from creeplife.arrays import Flags, Floats, Ints
 from creeplife.data.tests import RuptureTests
 from creeplife.fitting.equation import LinearEquation, Unknown
-from creeplife.fitting.estimate import _stand_ins, estimate
+from creeplife.fitting.estimate import estimate
 from creeplife.fitting.heats import Grouping
 from creeplife.methods.regions import plane_terms
 
@@ -66,10 +66,7 @@ class Sample:
         random = not pooled and 1 < len(tests.heats) <= ruptures - smooth.count
         if random or ruptures < len(tests):
             fit = estimate(smooth, tests, np.zeros(smooth.count), ratio=None if random else 0.0)
-            grouping, ratio = fit.grouping, fit.ratio
-            if ruptures < len(tests):
-                fitted = fit.constants @ fit.gradient + fit.offsets[tests.heat_index]
-                lg_time = _stand_ins(tests, fitted, fit.variance).lg_time
+            grouping, ratio, lg_time = fit.grouping, fit.ratio, fit.lg_time
         isotherm = np.empty(len(tests), dtype=int)
         for i, at in enumerate(tests.isotherms.values()):
             isotherm[at] = i

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from creeplife.arrays import Floats, as_tuples, checked
+from creeplife.arrays import Floats, as_tuples, checked, common_shape
 from creeplife.errors import DataError, ExtrapolationWarning, NoAnswerWarning, warn
 from creeplife.files import PathLike, write_files
 from creeplife.fitting.curve import Curve
@@ -123,13 +123,7 @@ class Model:
             checked("reliability", reliability, above=0, below=1),
             self._checked_heat(heat),
         )
-        try:
-            np.broadcast_shapes(*map(np.shape, query))
-        except ValueError:
-            shapes = ", ".join(str(np.shape(part)) for part in query if np.ndim(part))
-            raise DataError(
-                f"The arguments' shapes do not broadcast: {shapes}. Give equal lengths."
-            ) from None
+        common_shape(*query)
         return query
 
     def _answer(
@@ -140,7 +134,7 @@ class Model:
         reliability: ArrayLike,
         heat: Any,
     ) -> Floats:
-        shape = np.broadcast_shapes(*map(np.shape, (temperature_c, given, reliability, heat)))
+        shape = common_shape(temperature_c, given, reliability, heat)
         celsius, given = (
             np.broadcast_to(np.asarray(part, float), shape).ravel() for part in (temperature_c, given)
         )

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from creeplife.arrays import as_plain
 from creeplife.findings import Axis, Cell, Column, Marked, Table
 from creeplife.units import SI, Units, significant
 
@@ -65,14 +66,13 @@ def json_text(content: Any, units: Units = SI) -> str:
 
 
 def json_values(value: Any, units: Units = SI) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
+    return as_plain(value) if units is SI else _with_twins(as_plain(value), units)
+
+
+def _with_twins(value: Any, units: Units) -> Any:
     if isinstance(value, dict):
-        plain = {str(key): json_values(item, units) for key, item in value.items()}
-        return plain if units is SI else plain | _twins(plain, units)
-    if isinstance(value, list | tuple):
-        return [json_values(item, units) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+        return {key: _with_twins(item, units) for key, item in value.items()} | _twins(value, units)
+    return [_with_twins(item, units) for item in value] if isinstance(value, list) else value
 
 
 def _twins(plain: dict[str, Any], units: Units) -> dict[str, Any]:

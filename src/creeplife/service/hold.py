@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from creeplife.arrays import checked, checked_number, frozen
+from creeplife.arrays import checked, checked_number, common_shape, frozen
 from creeplife.errors import DataError, warn
 from creeplife.model.model import Model
 from creeplife.service.fatigue import LINEAR_SUM, StrainLife, checked_knee
@@ -60,12 +59,7 @@ def hold_time(
         for name, value in (("strain_range_pct", strain_range_pct), ("fatigue_cycles", fatigue_cycles))
     )
     given: list[Any] = [temperature, peak, hold, level, heats, strain, without_hold]
-    shapes = [np.shape(part) for part in given]
-    try:
-        np.broadcast_shapes(*shapes)
-    except ValueError:
-        listed = ", ".join(str(shape) for shape in shapes if shape)
-        raise DataError(f"The arguments' shapes do not broadcast: {listed}. Give equal lengths.") from None
+    common_shape(*given)
 
     curve = None
     if strain_life is not None:

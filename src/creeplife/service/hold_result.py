@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from creeplife.arrays import Floats
+from creeplife.arrays import Floats, as_plain
 from creeplife.data.describe import reading_dict
 from creeplife.data.reading import Reading
 from creeplife.errors import CreepWarning
@@ -97,7 +97,7 @@ class HoldTime:
     def to_dict(self) -> dict[str, Any]:
         """Inputs and answers have the shape of the arguments. In `curve`, the hold is the last axis."""
         cycle, tests = self._cycle, self._tests
-        return _plain(
+        return as_plain(
             {
                 "method": cycle.model.method,
                 **cycle.conditions,
@@ -165,14 +165,3 @@ class HoldTime:
             described = {"kind": "logarithmic", **{name: getattr(law, name) for name in names}}
         readings = ("temperature_c", "initial_stress_mpa", "time_h", "stress_mpa")
         return described | {"measured": law._curve and {name: getattr(law._curve, name) for name in readings}}
-
-
-def _plain(value: Any) -> Any:
-    match value:
-        case np.ndarray() | np.generic():
-            return _plain(value.tolist())
-        case dict():
-            return {key: _plain(item) for key, item in value.items()}
-        case list() | tuple():
-            return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not np.isfinite(value) else value
