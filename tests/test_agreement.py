@@ -55,8 +55,9 @@ def test_lot_centring_agrees_with_pycreep():
     assert_allclose(np.log10(model.life(**POINTS, reliability=0.95)), minimum, atol=1e-6)
 
 
-def test_heats_with_unbroken_tests_agree_with_the_likelihood_by_quadrature():
-    tests = synthetic.noisy_tests(5, 240, 20, unbroken=0.3)
+@pytest.mark.parametrize(("heats", "between", "unbroken"), [(20, 0.15, 0.3), (80, 0.4, 0.6)])
+def test_heats_with_unbroken_tests_agree_with_the_likelihood_by_quadrature(heats, between, unbroken):
+    tests = synthetic.noisy_tests(5, 240, heats, between=between, unbroken=unbroken)
     heat = np.unique(tests["heat"], return_inverse=True)[1]
     nodes = np.linspace(-5, 5, 121)
 
@@ -70,7 +71,7 @@ def test_heats_with_unbroken_tests_agree_with_the_likelihood_by_quadrature():
         within, between = np.exp(values[4:])
         z = ((lg_time - design @ values[:4])[:, None] - between * nodes) / within
         each = np.where(tests["ruptured"][:, None], -(z**2) / 2 - np.log(within), special.log_ndtr(-z))
-        return -special.logsumexp(np.eye(20)[heat].T @ each - nodes**2 / 2, axis=1).sum()
+        return -special.logsumexp(np.eye(heats)[heat].T @ each - nodes**2 / 2, axis=1).sum()
 
     best = optimize.minimize(deviance, [*np.linalg.lstsq(design, lg_time)[0], -2, -2]).x
     model = creeplife.fit(tests, "larson-miller", order=2)

@@ -40,10 +40,38 @@ __all__ = [
 ]
 __all__ += list(_HOME_OF)
 
-if not TYPE_CHECKING:
+if TYPE_CHECKING:
+    from creeplife.assessment.assess import Assessment as Assessment, assess as assess
+    from creeplife.assessment.backtest import backtest as backtest
+    from creeplife.assessment.creep_rate import fit_creep_rate as fit_creep_rate
+    from creeplife.data.history import read_history as read_history
+    from creeplife.data.read import read_tensile as read_tensile, read_tests as read_tests
+    from creeplife.data.tests import RuptureTests as RuptureTests, TensileTests as TensileTests
+    from creeplife.model.fit import fit as fit
+    from creeplife.model.model import Model as Model, load as load
+    from creeplife.model.published import (
+        from_larson_miller as from_larson_miller,
+        from_omega as from_omega,
+        from_power_law as from_power_law,
+        from_strength_table as from_strength_table,
+    )
+    from creeplife.output.bundle import write_report as write_report
+    from creeplife.output.export import export as export
+    from creeplife.papers.analyse import analyse as analyse
+    from creeplife.papers.pores import PoreModel as PoreModel
+    from creeplife.service.hold import hold_time as hold_time
+    from creeplife.service.life_fraction import damage as damage
+    from creeplife.service.relaxation import (
+        LogRelaxation as LogRelaxation,
+        MeasuredRelaxation as MeasuredRelaxation,
+    )
+else:
 
     def __getattr__(name: str) -> Any:
         if name not in _HOME_OF:
             raise AttributeError(f"module 'creeplife' has no attribute {name!r}")
         globals()[name] = getattr(import_module(f"creeplife.{_HOME_OF[name]}"), name)
         return globals()[name]
+
+    def __dir__() -> list[str]:
+        return __all__

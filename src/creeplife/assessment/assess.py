@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from creeplife.arrays import Floats, checked, checked_number
+from creeplife.arrays import Floats, as_plain, checked, checked_number
 from creeplife.assessment.backtest import default_cutoffs_h, method_list, run_backtest
 from creeplife.assessment.comparison import Candidate, credible, ranked
 from creeplife.assessment.creep_rate import fit_creep_rate, has_rates
@@ -42,7 +42,7 @@ class Assessment(Results):
 
     def to_dict(self) -> dict[str, Any]:
         """The content of results.json."""
-        return results_dict(self)
+        return as_plain(results_dict(self))
 
     def __repr__(self) -> str:
         return f"<Assessment of {len(self.tests)} tests: {self.model.method} recommended>"
@@ -172,7 +172,7 @@ def _analyses(tests: RuptureTests, fitted: dict[str, Model]) -> dict[str, Findin
 
 def _q_falls_at_h(analyses: Mapping[str, Any], temperature_c: Floats) -> Floats:
     regions = analyses.get("maruyama")
-    if regions is None or regions.q_change != "falls":
+    if regions is None or regions.parameters_err != "unsafe":
         return np.full(len(temperature_c), np.inf)
     return np.nan_to_num(regions.holds_until_h(temperature_c=temperature_c), posinf=np.inf)
 
@@ -182,8 +182,12 @@ def _next_tests(
 ) -> tuple[ProposedTest, ...]:
     # The report says so where none can be proposed, as at a temperature that the model does not answer for.
     with suppress(DataError):
-        target = {"temperature_c": settings.target_temperature_c, "time_h": settings.target_time_h}
         return propose_tests(
-            tests, tensile, budget_h=settings.budget_h, reliability=settings.reliability, **target
+            tests,
+            tensile,
+            budget_h=settings.budget_h,
+            reliability=settings.reliability,
+            temperature_c=settings.target_temperature_c,
+            time_h=settings.target_time_h,
         )
     return ()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from creeplife.arrays import Floats, checked, checked_number
+from creeplife.arrays import Floats, as_plain, checked, checked_number
 from creeplife.data.read import read_tensile, read_tests
 from creeplife.data.tests import RuptureTests, TensileTests
 from creeplife.errors import DataError
@@ -54,7 +54,7 @@ class Backtest:
         return Score(len(excess), error, float(excess[answered].mean()), held, int((~answered).sum()))
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        record = {
             "cutoffs_h": self.cutoffs_h,
             "reliability": self.reliability,
             "methods": {
@@ -65,6 +65,7 @@ class Backtest:
                 for method in self.median_ratio
             },
         }
+        return as_plain(record)
 
     def _bands(self) -> list[tuple[float, float]]:
         return [band for band in REACH_BANDS if ((self.reach > band[0]) & (self.reach <= band[1])).any()]

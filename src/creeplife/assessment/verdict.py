@@ -153,7 +153,7 @@ def reason(trust: Trust, reach: Reach, limits: Thresholds) -> str:
         "horizon": "no method has been proved on longer tests",
         "back-test": "the back-test went badly, so no further than the tests",
         "band": f"beyond, the lower bound is over {100 * limits.widest_band:g} % under the mean",
-        "activation-energy": "the activation energy falls at long lives",
+        "activation-energy": "the activation energy changes at long lives",
         "spread": f"beyond, the methods differ by over {100 * limits.widest_spread:g} %",
         "no-answer": "beyond, the curve or its bound has no answer",
         "untested": f"no test lies within {limits.near_k:g} K",

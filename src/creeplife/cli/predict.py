@@ -45,7 +45,8 @@ def predict(
             "--points takes its values from the file. Leave out --temperature, --time and --stress."
         )
     asked = _typed(shown, temperature, time, stress) if points is None else _from_file(points, read, heat)
-    found = prediction.predict(model, **{"reliability": reliability, "heat": heat} | asked)
+    defaults: dict[str, Any] = {"reliability": reliability, "heat": heat}
+    found = prediction.predict(model, **defaults | asked)
     if output is not None:
         from creeplife.files import write_files
 

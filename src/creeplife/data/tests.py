@@ -108,7 +108,7 @@ class RuptureTests(_Tests):
     @cached_property
     def canonical(self) -> Self:
         """The same tests in an order that depends neither on their rows nor on their heats' names."""
-        keys = np.round([self.ruptured, self.lg_time, self.lg_stress, self.temperature_c], 9)
+        keys = np.round([1.0 * self.ruptured, self.lg_time, self.lg_stress, self.temperature_c], 9)
         ordered = self.take(np.lexsort(keys))
         ordered.__dict__["canonical"] = ordered
         return ordered

@@ -71,7 +71,7 @@ class Branch:
         """Secant steps from a close guess; a step that leaves the bracket halves it instead."""
         roots = np.full(len(x), np.nan)
         at: Ints = np.arange(len(x))
-        last_x = np.where(x - low > high - x, x - 1e-4, x + 1e-4)
+        last_x: Floats = np.where(x - low > high - x, x - 1e-4, x + 1e-4)
         last_miss = self._y(kelvin, last_x) - y
         for turn in range(150):
             miss = self._y(kelvin, x) - y

@@ -25,7 +25,7 @@ class Formula:
     def cells(self, row: int = 1) -> dict[str, str]:
         """Formulas by cell, for °C in column A and MPa in column B. The last gives the life in hours."""
         places = {"s": f"B{row}"}
-        cells = {}
+        cells: dict[str, str] = {}
         for name, expression in (
             ("T", f"A{row}+273.15"),
             *self.steps,

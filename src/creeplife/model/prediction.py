@@ -1,5 +1,6 @@
 """Life or strength at given points, with the bound and what is extrapolated."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -100,6 +101,7 @@ def predict(
     heat: ArrayLike | None = None,
 ) -> Prediction:
     """Strength if `time_h` is given, life if `stress_mpa` is. An empty heat name means a new heat."""
+    ask: Callable[..., Floats]
     if time_h is not None and stress_mpa is None:
         given, ask = checked("time_h", time_h, above=0), model._strength
     elif stress_mpa is not None and time_h is None:

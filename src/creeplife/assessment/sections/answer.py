@@ -18,8 +18,8 @@ TEMPERATURE = Column("Temperature", "temperature")
 _MOST_VERDICT_ROWS = 8
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:.6g} %"
+def level(reliability: float) -> str:
+    return f"{100 * reliability:.6g} %"
 
 
 def verdict(results: Results, units: Units) -> Section:
@@ -33,7 +33,7 @@ def verdict(results: Results, units: Units) -> Section:
         headline(results.trust, target[1], units),
         KeyFigure("Mean strength", _stress(mean, units), where + outlook),
         KeyFigure(
-            "Lower bound", _stress(lower, units), f"{percent(settings.reliability)} of specimens are stronger"
+            "Lower bound", _stress(lower, units), f"{level(settings.reliability)} of specimens are stronger"
         ),
         KeyFigure("Trusted up to", units.time(trust.trusted_to_h), f"at {units.temperature(target[0])}"),
     ]
@@ -128,7 +128,7 @@ def strength_block(title: str, cells: Sequence[Strength], results: Results, unit
         for i in range(0, len(cells), len(times))
     ]
     note = (
-        f"The mean is that of lg life, so a median. {percent(results.settings.reliability)} of specimens are "
+        f"The mean is that of lg life, so a median. {level(results.settings.reliability)} of specimens are "
         f"stronger than the lower bound. * Over {limits.time_factor:g} times the longest test within "
         f"{limits.near_k:g} K. ( ) Outside the tested stresses. "
         "Values beyond the trusted time (in italics in the report) are an outlook only."
@@ -158,7 +158,7 @@ def allowable(results: Results, units: Units) -> Section:
     time = units.time(limits.allowable_time_h)
     note = (
         f"F is {limits.mean_factor:g} up to {units.temperature(limits.mean_factor_up_to_c)}; above, it follows the "
-        f"slope of the isotherm. The minimum is the {percent(limits.minimum_reliability)} lower bound."
+        f"slope of the isotherm. The minimum is the {level(limits.minimum_reliability)} lower bound."
     )
     if any(math.isnan(row.from_creep_rate_mpa) for row in results.allowable):
         note += " Where the creep-rate criterion is empty it was not applied, for lack of rates, and could govern."

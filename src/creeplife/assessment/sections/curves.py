@@ -4,7 +4,7 @@ import numpy as np
 
 from creeplife.arrays import Flags, Floats, Ints
 from creeplife.assessment.result import Results
-from creeplife.assessment.sections.answer import percent
+from creeplife.assessment.sections.answer import level
 from creeplife.assessment.summary import heats_table
 from creeplife.data.tests import RuptureTests
 from creeplife.findings import Axis, Block, Chart, Section, Series
@@ -98,7 +98,7 @@ def _isotherms(results: Results, units: Units) -> Chart:
         Axis("Stress", "stress", log=True, limits=limits),
         series + _by_temperature(tests, tests.time_h, tests.stress_mpa, units),
         f"Lines are the mean, dashed beyond the longest test. Shading reaches down to the "
-        f"{percent(settings.reliability)} lower bound. Arrows are unbroken tests. Hover over a test for its "
+        f"{level(settings.reliability)} lower bound. Arrows are unbroken tests. Hover over a test for its "
         "heat and row; click the legend to hide a temperature.",
     )
 

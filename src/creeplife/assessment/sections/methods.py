@@ -9,7 +9,7 @@ import numpy as np
 from creeplife.assessment.comparison import Candidate
 from creeplife.assessment.post_assessment import TITLES
 from creeplife.assessment.result import Results
-from creeplife.assessment.sections.answer import percent, strength_block
+from creeplife.assessment.sections.answer import level, strength_block
 from creeplife.assessment.sections.curves import STRESS, TIME, points, times_h
 from creeplife.assessment.summary import equation_blocks
 from creeplife.data.tests import SAME_TEMPERATURE_K
@@ -100,7 +100,9 @@ def _differences(results: Results) -> list[float]:
 
 def _cells(results: Results, model: Model) -> dict[str, dict[str, str]]:
     levels = {"mean": 0.5, "lower": results.settings.reliability}
-    formulas = {name: model._curve.formula(level, results.settings.heat) for name, level in levels.items()}
+    formulas = {
+        name: model._curve.formula(reliability, results.settings.heat) for name, reliability in levels.items()
+    }
     return {name: formula.cells() for name, formula in formulas.items() if formula}
 
 
@@ -126,7 +128,7 @@ def closed_form(results: Results, units: Units) -> list[Section]:
         ]
     blocks += equation_blocks(model)
     for name, cells in _cells(results, model).items():
-        what = "mean life" if name == "mean" else f"{percent(settings.reliability)} lower bound of life"
+        what = "mean life" if name == "mean" else f"{level(settings.reliability)} lower bound of life"
         blocks += [
             f"For the {what} in a spreadsheet, put °C in A1 and MPa in B1. The last cell gives hours.",
             Code("\n".join(f"{cell}: {formula}" for cell, formula in cells.items())),
