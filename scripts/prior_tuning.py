@@ -19,9 +19,10 @@ RELIABILITIES = np.array([0.95, 0.75, 0.5, 0.25, 0.05])
 # The pinball loss counts the lower bound double, in units of its usual size.
 _WORTH = np.array([2, 1, 1, 1, 1]) / 0.075
 _ROUNDING = 0.004
-# The weights of explaining the short tests, and of staying near the starting values.
-_EVIDENCE = 0.4
-_RESTRAINT = 0.01
+# The weights of explaining the short tests, and of staying near the starting values and the last round's.
+_EVIDENCE = 0.25
+_RESTRAINT = 0.015
+_BRAKE = 0.015
 _STEP = 1e-3
 
 
@@ -40,13 +41,17 @@ OF_ONE_HEAT = (
     Knob("ageing_contrast", 0.5, adds=True),
     Knob("bend", 0.3, adds=True),
     Knob("bend_with_stress", 0.9, adds=True),
+    Knob("flattening", 0.15, adds=True),
     Knob("growth_per_decade", 0.3, adds=True),
     *map(Knob, ("age_spread", "time_spread", "bend_spread", "time_bend_spread")),
     *map(Knob, ("master_spread", "local_spread", "scatter_lg")),
     *(Knob(name, 0.7) for name in ("master_age", "local_age", "local_decades", "local_temperature")),
     WIDENING,
 )
-OF_HEATS = tuple(Knob(name, 0.7) for name in ("heat_lg", "heat_age_spread", "heat_time_spread", "heat_share"))
+OF_HEATS = (
+    *(Knob(name, 0.7) for name in ("heat_lg", "heat_age_spread", "heat_time_spread", "heat_share")),
+    *(Knob(name, 0.5) for name in ("common_share", "new_heat_widening")),
+)
 OF_TENSILE = (Knob("tensile_steepening", 1.0, adds=True),)
 
 
@@ -55,7 +60,7 @@ def train(cases: list[Case]) -> Prior:
     single = [replace(case, tensile=None) for case in cases if not case.pooled]
     prior, linear = _tuned(Prior(), OF_ONE_HEAT, single, rounds=4)
     if pooled := [replace(case, tensile=None) for case in cases if case.pooled]:
-        prior, _ = _tuned(prior, OF_HEATS, pooled, rounds=3)
+        prior, _ = _tuned(prior, OF_HEATS, pooled, rounds=4)
     if tensile := [case for case in cases if case.tensile and not case.pooled]:
         prior, _ = _tuned(prior, OF_TENSILE, tensile, rounds=2)
     return replace(prior, widening=prior.widening * linear.further_widening())
@@ -98,10 +103,8 @@ class _Linear:
             out = self.alloy == alloy
             excess[out] = self.rows[out, 0] + self.slopes[out, 0] @ (self.best(self.weight * ~out) - self.at)
         needed = -excess / self.slopes[:, 0, self.knobs.index(WIDENING)] * WIDENING.freedom
-        return 1 + float(np.quantile(needed, RELIABILITIES[0], weights=self.weight, method="inverted_cdf"))
-
-
-_BRAKE = 0.03
+        enough = np.quantile(needed, RELIABILITIES[0], weights=self.weight, method="inverted_cdf")
+        return 1 + max(float(enough), 0.0)
 
 
 def _tuned(start: Prior, knobs: tuple[Knob, ...], cases: list[Case], rounds: int) -> tuple[Prior, _Linear]:

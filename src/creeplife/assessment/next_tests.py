@@ -11,10 +11,9 @@ from creeplife.errors import DataError
 from creeplife.fitting.checks import require_creep
 from creeplife.methods import auto
 from creeplife.methods.auto.forecast import Forecast
-from creeplife.methods.auto.posterior import Belief
 from creeplife.units import SI, ZERO_CELSIUS_K
 
-# Ways to share the budget: each test lasts this fraction of the one before.
+# Ways to share the budget: each test lasts this fraction of the one before, and a tenth of the first at least.
 _SHARES = (1.0, 0.7, 0.5, 0.3, 0.15)
 # Much hotter tests may break by another mechanism, and would mislead.
 _BEYOND_TESTED_K = 25.0
@@ -89,7 +88,7 @@ def _temperatures(forecast: Forecast, tests: RuptureTests, kelvin: float) -> Flo
 
 def _durations(budget_h: float, time_h: float, count: int, share: float) -> Floats:
     """Rounded down to two figures. No test need outlast the target."""
-    hours = np.maximum(share ** np.arange(count), 0.02)
+    hours = np.maximum(share ** np.arange(count), 0.1)
     hours = np.minimum(budget_h * hours / hours.sum(), time_h)
     unit = 10 ** (np.floor(np.log10(hours)) - 1)
     return np.floor(hours / unit + 1e-12) * unit
@@ -116,7 +115,7 @@ def _plan(forecast: Forecast, target: Floats, candidates: Floats, hours: Floats)
 def _bands_pct(forecast: Forecast, target: Floats, variances: Floats, reliability: float) -> Floats:
     posterior, (kelvin, lg_time) = forecast.posterior, target
     now = posterior.belief(kelvin, lg_time)
-    later = Belief(now.median, variances, now.heat, now.scatter)
+    later = now._replace(curve=variances)
     widths = posterior.lg_strength(now, 0.5) - posterior.lg_strength(later, reliability)
     # Start from the very band that the model gives, which is smoothed.
     median, bound = (forecast.lg_strength(kelvin, lg_time, level, None) for level in (0.5, reliability))

@@ -14,9 +14,10 @@ from creeplife.methods.auto.prior import Prior
 PLANE_TERMS = 3
 _SHARED_MODES = 48
 _HEAT_MODES = 16
+# So many points at a time stay in the processor's cache.
+_BLOCK = 256
 # Round values about which the learned effects are centred.
 _USUAL_LG_STRESS = 2.1
-_USUAL_LG_TENSILE_RATIO = -0.4
 _LATE_LG_TIME = 3.5
 
 
@@ -82,7 +83,7 @@ class Basis:
 
     def rest_covariance(self, points: Floats) -> Floats:
         """The matrix whose diagonal is `shared_rest`."""
-        reached = self.covariance(points, self.lattice) @ self.modes
+        reached = self._departures(points)
         return self.covariance(points, points) - reached @ reached.T
 
     def at(self, kelvin: Floats, lg_time: Floats) -> Terms:
@@ -99,7 +100,7 @@ class Basis:
             _square(time, 6.0) * prior.time_bend_spread,
         ]
         own_trend = [slope * prior.heat_lg, age * prior.heat_age_spread, time * prior.heat_time_spread]
-        departures = self.covariance(np.array([kelvin, lg_time]), self.lattice) @ self.modes
+        departures = self._departures(np.array([kelvin, lg_time]))
         variance = (prior.local_spread**2 + prior.master_spread**2) * self._growth(lg_time) ** 2
         own = departures[:, :_HEAT_MODES]
         return Terms(
@@ -111,14 +112,19 @@ class Basis:
             slope=slope,
         )
 
+    def _departures(self, points: Floats) -> Floats:
+        blocks = (points[:, start : start + _BLOCK] for start in range(0, points.shape[1], _BLOCK))
+        return np.concatenate([self.covariance(block, self.lattice) @ self.modes for block in blocks])
+
     def _expected(self, kelvin: Floats, lg_time: Floats, bend: Floats) -> Floats:
         prior, frame = self.prior, self.frame
         bending = prior.bend + prior.bend_with_stress * eased(frame.lg_stress - _USUAL_LG_STRESS, 0.4)
         level = frame.centre - frame.fall(kelvin, lg_time) - bending * bend
+        level += prior.flattening * frame.slope * (lg_time - frame.lg_time)
         if frame.lg_tensile_ratio is None:
             return level
         late = np.logaddexp(0, 2 * (lg_time - _LATE_LG_TIME)) / 2
-        nearness = eased(frame.lg_tensile_ratio - _USUAL_LG_TENSILE_RATIO, 0.2)
+        nearness = eased(frame.lg_tensile_ratio, 0.2)
         return level - prior.tensile_steepening * nearness * frame.slope * late
 
     def _growth(self, lg_time: Floats) -> Floats:

@@ -16,6 +16,8 @@ from creeplife.methods.auto.posterior import Belief, Posterior, Scales
 from creeplife.methods.auto.prior import Prior
 from creeplife.methods.auto.surface import Surface, nodes
 
+_LEAST_SLOPE = 1e-3
+
 
 @dataclass(frozen=True, eq=False)
 class Forecast(Curve):
@@ -39,19 +41,22 @@ class Forecast(Curve):
         frame, scales, prior = self.posterior.basis.frame, self.posterior.scales, self.posterior.basis.prior
         step = 1e-3
         kelvin = frame.kelvin * np.array([1, 1, 1 + step])
-        centre, later, hotter = self.lg_strength(kelvin, frame.lg_time + np.array([0, step, 0]), 0.5, None)
+        belief = self.posterior.belief(kelvin, frame.lg_time + np.array([0, step, 0]))
+        centre, later, hotter = self.posterior.lg_strength(belief, 0.5)
+        # Odd data may leave the curve flat at this one point.
+        fall = max(centre - later, step * _LEAST_SLOPE)
         found = {
             "T_centre": frame.kelvin,
             "t_centre": 10**frame.lg_time,
             "s_centre": 10**centre,
-            "n": step / (centre - later),
+            "n": step / fall,
             "scatter_lg": prior.scatter_lg * scales.scatter**0.5,
             "bend_over_usual": scales.bends**0.5,
         }
         if self.isotherm_kelvin is None:
-            found["Q_kj_per_mol"] = KJ_PER_DECADE_K * frame.kelvin * (centre - hotter) / (centre - later)
+            found["Q_kj_per_mol"] = KJ_PER_DECADE_K * frame.kelvin * (centre - hotter) / fall
         if len(self.offsets) > 1:
-            found["between_heats_lg"] = prior.heat_lg * scales.heat_life**0.5
+            found["between_heats_lg"] = belief.heat[0] ** 0.5 / frame.slope
         return {name: float(value) for name, value in found.items()}
 
     @property
@@ -118,7 +123,11 @@ class Forecast(Curve):
         @lru_cache(maxsize=128)
         def surface(reliability: float, heat: int | None) -> Surface:
             belief, median = median_of(heat)
-            return median if reliability == 0.5 else median.bound(posterior.lg_strength(belief, reliability))
+            if reliability == 0.5:
+                return median
+            return median.bound(
+                posterior.lg_strength(belief, reliability) - posterior.lg_strength(belief, 0.5)
+            )
 
         return surface
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import Final, Self
 
 import numpy as np
 
@@ -22,6 +22,8 @@ _SLOPES = (0.01, 0.6)
 _DECADES = (3.0, 150.0)
 # The variance between heats over that within them, until the data have been asked.
 _HEAT_RATIO = 9.0
+# Short creep tests run at about 56 % of the yield strength and 40 % of the tensile strength.
+_USUAL_LG_RATIOS: Final = (("yield", -0.25), ("tensile", -0.4))
 
 
 def transformed(lg_ratio: Floats, power: float) -> Floats:
@@ -46,7 +48,7 @@ class Frame:
     """level = centre - slope (lg t - lg_time + decades (T/kelvin - 1)), where level is transformed stress.
 
     `steepening` is how fast ln slope grows down the plane, and `slope_error` the relative error of `slope`.
-    `lg_tensile_ratio` is the tests' mean lg(stress / tensile strength), if that is known.
+    `lg_tensile_ratio` is how much nearer than usual the stresses are to the yield and tensile strengths, if known.
     """
 
     kelvin: float
@@ -96,12 +98,14 @@ class Frame:
 
 
 def _lg_tensile_ratio(broken: RuptureTests, tensile: TensileTests | None) -> float | None:
-    if tensile is None:
-        return None
-    try:
-        line = strength_line(broken, tensile, "tensile")
-    except DataError:
-        return None
-    ratio = broken.lg_stress - np.log10(strength_at(line, broken.kelvin))
-    known = np.isfinite(ratio)
-    return float(ratio[known].mean()) if known.mean() >= 0.5 else None
+    found = []
+    for kind, usual in _USUAL_LG_RATIOS:
+        try:
+            line = strength_line(broken, tensile, kind)
+        except DataError:
+            continue
+        ratio = broken.lg_stress - np.log10(strength_at(line, broken.kelvin))
+        known = np.isfinite(ratio)
+        if known.mean() >= 0.5:
+            found.append(ratio[known].mean() - usual)
+    return float(np.mean(found)) if found else None

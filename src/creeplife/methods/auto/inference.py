@@ -20,7 +20,9 @@ from creeplife.methods.auto.prior import Prior
 
 # A fixed number of rounds keeps the answer a smooth function of the data.
 _ROUNDS = 4
+_ROUNDS_WITH_MANY_TESTS = 8
 _ROUNDS_WITH_UNBROKEN = 12
+_MANY_TESTS = 500
 # How many observations the prior's value of each variance is worth.
 _TRUST = Scales(bends=8.0, heat_life=2.0, heat_shape=6.0, scatter=3.0)
 _LONGEST_SHIFT_LG = 1.0
@@ -64,6 +66,7 @@ def infer(tests: RuptureTests, tensile: TensileTests | None, prior: Prior) -> In
     censored = bool(unbroken.any())
     edges = np.searchsorted(heat, np.arange(len(tests.heats) + 1))
     heats = [slice(*pair) for pair in pairwise(edges)] if len(tests.heats) > 1 else []
+    prior = prior.for_several_heats() if heats else prior
     frame = Frame.of(tests.take(~unbroken) if censored else tests, tensile, prior.stress_power)
     basis = Basis.over(prior, frame, kelvin, np.maximum(lg_time, lg_time[~unbroken].min()))
     level = transformed(tests.lg_stress - frame.lg_stress, prior.stress_power)
@@ -72,7 +75,13 @@ def infer(tests: RuptureTests, tensile: TensileTests | None, prior: Prior) -> In
     scales, counted_at, excess = Scales(), lg_time, level - terms.expected
     # An unbroken test stands in as a measurement: its precision, and its precision times its excess.
     stand_in = np.zeros((2, len(tests)))
-    rounds = _ROUNDS_WITH_UNBROKEN if censored else _ROUNDS
+    rounds = (
+        _ROUNDS_WITH_UNBROKEN
+        if censored
+        else _ROUNDS_WITH_MANY_TESTS
+        if len(tests) > _MANY_TESTS
+        else _ROUNDS
+    )
     for done in range(1, rounds + 1):
         scatter = scales.scatter * (prior.scatter_lg * terms.slope) ** 2
         noise = scatter + scales.bends * terms.shared_rest

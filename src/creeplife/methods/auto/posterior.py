@@ -35,6 +35,7 @@ class Belief(NamedTuple):
     curve: Floats
     heat: Floats
     scatter: Floats
+    of_new_heat: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +69,16 @@ class Posterior:
                 between = np.zeros(len(kelvin))
         curve += ((shared @ self.root) ** 2).sum(axis=1)
         scatter = scales.scatter * (prior.scatter_lg * terms.slope) ** 2
-        return Belief(median + shared @ self.weights, curve, between, scatter)
+        return Belief(
+            median + shared @ self.weights, curve, between, scatter, heat is None and self.sites.size > 0
+        )
 
     def lg_strength(self, belief: Belief, reliability: float) -> Floats:
         """Each source of doubt counts with the tails that its own evidence leaves it."""
         prior = self.basis.prior
+        widening = prior.new_heat_widening if belief.of_new_heat else prior.widening
         squared = (
-            belief.curve * (prior.widening * t_quantile(reliability, CURVE_DEGREES)) ** 2
+            belief.curve * (widening * t_quantile(reliability, CURVE_DEGREES)) ** 2
             + belief.heat * t_quantile(reliability, self.heat_degrees) ** 2
             + belief.scatter * t_quantile(reliability, self.scatter_degrees) ** 2
         )

@@ -1,7 +1,7 @@
 """What other alloys say of a rupture surface before its own tests are seen."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -23,6 +23,8 @@ class Prior:
     # The expected downward bend with age, and how it grows with the level of stress.
     bend: float = 0.2
     bend_with_stress: float = 0.0
+    # The share by which isotherms are flatter than the plane, which has taken up some of the bend.
+    flattening: float = 0.0
     # Spreads of the trend's terms.
     age_spread: float = 0.08
     time_spread: float = 0.03
@@ -42,10 +44,24 @@ class Prior:
     heat_age_spread: float = 0.05
     heat_time_spread: float = 0.015
     heat_share: float = 0.7
-    # How much steeper the late isotherms are where the tests were near the tensile strength.
+    # The mean of several heats departs less than one heat does.
+    common_share: float = 1.0
+    # How much steeper the late isotherms are where the tests were near the yield and tensile strengths.
     tensile_steepening: float = 0.0
-    # The factor on the curve's uncertainty that made the bound hold for alloys left out of training.
+    # Factors on the curve's uncertainty that make the bound hold: for a tested heat, and for a new one.
     widening: float = 1.0
+    new_heat_widening: float = 1.0
+
+    def for_several_heats(self) -> "Prior":
+        """With the departures of the heats' mean in place of those of one heat."""
+        share = self.common_share
+        return replace(
+            self,
+            master_spread=self.master_spread * share,
+            local_spread=self.local_spread * share,
+            heat_share=self.heat_share / share,
+            common_share=1.0,
+        )
 
 
 @cache

@@ -47,7 +47,7 @@ def notes(forecast: Forecast, tests: RuptureTests, tensile: TensileTests | None)
         said.append("The tests are of one heat, so the bound does not cover other heats.")
     if tensile is not None and forecast.posterior.basis.frame.lg_tensile_ratio is None:
         said.append(
-            "The tensile tests were not used: they give no tensile strength at the temperatures of most creep tests."
+            "The tensile tests were not used: they give no strength at the temperatures of most creep tests."
         )
     if forecast.only_kelvin is not None:
         said.append(

@@ -11,8 +11,11 @@ import numpy as np
 from creeplife.arrays import Floats, Ints
 from creeplife.methods.auto.frame import Frame
 
-# The median keeps at least this share of the plane's slopes, and a bound this share of the median's.
-_LEAST_SHARE = 0.15
+# The median keeps at least a share of the plane's slopes, and a bound a share of the median's.
+_LEAST_OF_PLANE = 0.1
+_LEAST_OF_MEDIAN = 0.25
+# Under about an hour the expected bend would level the isotherms off, so there they keep more of their slope.
+_LEAST_UNDER_AN_HOUR = 0.4
 _LG_TIME_CENTRE = 3.5
 
 
@@ -42,9 +45,9 @@ class _Axis:
         return first, np.array([(1 - part) ** 2 / 2, 0.5 + part * (1 - part), part**2 / 2]), value - inside
 
 
-# From 1e-7 h to 1e21 h, and from about 0.25 to 1.8 times the tests' mean temperature in kelvin.
-_TIME = _Axis(width=2.5, step=0.055, before=40, after=49)
-_LN_KELVIN = _Axis(width=0.12, step=0.09, before=35, after=26)
+# From 1e-4 h to 1e16 h, and from about 0.4 to 1.5 times the tests' mean temperature in kelvin.
+_TIME = _Axis(width=2.5, step=0.06, before=32, after=40)
+_LN_KELVIN = _Axis(width=0.12, step=0.1, before=28, after=20)
 
 
 def nodes(frame: Frame) -> Floats:
@@ -62,12 +65,15 @@ class Surface:
 
     @classmethod
     def median(cls, frame: Frame, lg_strength: Floats) -> Self:
-        plane = -frame.slope * (_TIME.nodes + frame.decades * _LN_KELVIN.nodes[:, None])
-        return cls(frame, _falling(frame, lg_strength, plane))
+        least = _LEAST_OF_PLANE * (_TIME.nodes + frame.decades * _LN_KELVIN.nodes[:, None])
+        early = np.logaddexp(0, -3 * (_TIME.nodes + _LG_TIME_CENTRE)) / 3
+        least -= (_LEAST_UNDER_AN_HOUR - _LEAST_OF_PLANE) * early
+        return cls(frame, _falling(frame, lg_strength, -frame.slope * least))
 
-    def bound(self, lg_strength: Floats) -> Self:
-        """Another quantile beside this median. Quantiles that were in order stay so."""
-        return type(self)(self.frame, _falling(self.frame, lg_strength, self.grid))
+    def bound(self, lg_above: Floats) -> Self:
+        """The quantile that lies so far above this median. Quantiles that were in order stay so."""
+        values = self.grid.ravel() + lg_above
+        return type(self)(self.frame, _falling(self.frame, values, _LEAST_OF_MEDIAN * self.grid))
 
     def lg_strength(self, kelvin: Floats, lg_time: Floats) -> Floats:
         start, weights, shift = self._rows(kelvin)
@@ -100,10 +106,10 @@ class Surface:
 
 
 def _falling(frame: Frame, values: Floats, guide: Floats) -> Floats:
-    """The values, changed only where they fall too slowly on the way out from the centre of the tests."""
-    grid = values.reshape(guide.shape) - _LEAST_SHARE * guide
+    """The values, changed only where they fall more slowly than the guide, going out from the tests' centre."""
+    grid = values.reshape(guide.shape) - guide
     for centre in (int(np.abs(_TIME.nodes + _LG_TIME_CENTRE - frame.lg_time).argmin()), _LN_KELVIN.before):
         grid[:, centre:] = np.minimum.accumulate(grid[:, centre:], axis=1)
         grid[:, centre::-1] = np.maximum.accumulate(grid[:, centre::-1], axis=1)
         grid = grid.T
-    return np.ascontiguousarray(grid + _LEAST_SHARE * guide)
+    return np.ascontiguousarray(grid + guide)
