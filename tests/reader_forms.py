@@ -38,7 +38,9 @@ def csv(*rows):
 def _xlsx(sheets, stream, merged):
     import xlsxwriter
 
-    with xlsxwriter.Workbook(stream, {"in_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}) as book:
+    with xlsxwriter.Workbook(
+        stream, {"in_memory": True, "strings_to_formulas": False, "default_date_format": "yyyy-mm-dd hh:mm"}
+    ) as book:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
             for area in merged:

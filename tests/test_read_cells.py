@@ -171,6 +171,12 @@ def test_a_large_logarithm_may_be_natural():
     assert answered(table(time=("log t", 9)), {"units.time": "ln h"}).time_h[0] == pytest.approx(np.e**9)
 
 
+def test_units_in_a_column_or_a_title():
+    tests = read_tests(table(time=("Life", 30, 2), unit=("Unit", "min", "days")))
+    assert tests.time_h.tolist() == [0.5, 48]
+    assert question(text("Lives in days\nT (C),stress_MPa,Life\n600 ± 3,100,5\n")).option == "units.time"
+
+
 def test_units_in_cells():
     tests = read_tests(table(stress=("Stress", "625 MPa", "10ksi"), time=("Life (h)", "30 min", "1 200")))
     assert [*tests.stress_mpa, *tests.time_h] == pytest.approx([625, 10 * KSI, 0.5, 1200])
@@ -277,6 +283,7 @@ def test_status_polarity(header, broken, unbroken):
         (("event", 2, 1), {"marks.1": "unbroken", "marks.2": "ruptured"}),
         (("Status", "failed", "R"), {"marks.r": "unbroken"}),
         (("ruptured", "x", ""), {"marks.blank": "unbroken"}),
+        (("Test finished?", "yes", "no"), {"marks.yes": "ruptured"}),
         (("Notes", "", "test stopped in May"), {"marks.remark": "unbroken"}),
     ],
 )

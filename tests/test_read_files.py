@@ -12,8 +12,7 @@ import polars as pl
 import pytest
 
 from creeplife import DataError, DataWarning
-from creeplife.data import source
-from creeplife.data import workbook as workbooks
+from creeplife.data import source, workbook as workbooks
 from creeplife.data.read import read_tensile, read_tests
 from creeplife.data.source import Upload
 from reader_forms import HEADER, ROWS, answered, aside, assert_holds, csv, lines, question, text, workbook
@@ -36,6 +35,20 @@ LAYOUTS = {
     "comment under header": lines([HEADER]) + "# time h, stress MPa, temperature C, heat\n" + lines(ROWS),
     "units row": lines([NAMES, UNITS, *ROWS]),
     "units row after a gap": lines([NAMES, [], ["-", "[°C]", "[MPa]", "[h]"], *ROWS]),
+    "around another table": lines(
+        [
+            HEADER,
+            *ROWS[:3],
+            ["Tensile tests"],
+            ["heat", "T (C)", "Rp (MPa)", "Rm (MPa)"],
+            ["A", 20, 300, 500],
+            HEADER,
+            *ROWS[3:],
+        ]
+    ),
+    "above relaxation tests": CLEAN + lines([[*HEADER, "initial_stress_MPa"], ["A", 550, 100, 10, 200]]),
+    "note midway": lines([HEADER, *ROWS[:3], ["Note: the rest in lab B", "in air", "by hand"], *ROWS[3:]]),
+    "unit twice": lines([HEADER, ["", "-", "-", "h"], *ROWS]),
     "units row above": lines([UNITS, NAMES, *ROWS]),
     "three header rows": lines(
         [["", "Test", "Applied", "Time to"], ["Heat", "temp.", "stress", "rupture"], UNITS, *ROWS]
@@ -153,9 +166,19 @@ def test_encodings(encoding, header, heat):
     assert_holds(read_tests(text(f"{header}\r\n{heat};550;200;12,5\r\n", encoding)), [[heat, 550, 200, 12.5]])
 
 
-def test_unknown_code_page_is_a_question():
-    file = text(lines([HEADER, ["Д", 550, 200, 10]]), "cp1251")
-    assert answered(file, {"encoding": "cp1251"}).heats == ("Д",)
+@pytest.mark.parametrize(
+    ("heat", "encoding"), [("Д", "cp1251"), ("炉号甲乙", "gbk"), ("용해번호 하나", "cp949")]
+)
+def test_unknown_code_page_is_a_question(heat, encoding):
+    file = text(lines([HEADER, [heat, 550, 200, 10]]), encoding)
+    assert answered(file, {"encoding": encoding}).heats == (heat,)
+
+
+def test_stray_bytes_in_utf8():
+    content = lines([HEADER, ["Böhler-Ä\0", 550, 200, 10]]).encode() + "Böhler-A,550,100,900\n".encode(
+        "cp1252"
+    )
+    assert read_tests(Upload("a.csv", content)).heats == ("Böhler-Ä", "Böhler-A")
 
 
 def test_frames_dicts_and_parquet(tmp_path):

@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 from creeplife import DataError
-from creeplife.data import streaming
+from creeplife.data import streaming, text_blocks
 from creeplife.data.history import read_history
 from reader_forms import answered, aside, csv, lines, question, text, workbook
 
@@ -23,13 +23,10 @@ SECONDS = [stamp.timestamp() for stamp in STAMPS]
 @pytest.fixture(params=["whole", "streamed"])
 def both_ways(request, monkeypatch):
     if request.param == "streamed":
-        for name, size in {
-            "STREAM_FROM_BYTES": 0,
-            "HEAD_BYTES": 400,
-            "BLOCK_BYTES": 4000,
-            "BATCH_ROWS": 150,
-        }.items():
-            monkeypatch.setattr(streaming, name, size)
+        monkeypatch.setattr(streaming, "STREAM_FROM_BYTES", 0)
+        monkeypatch.setattr(streaming, "BATCH_ROWS", 150)
+        monkeypatch.setattr(text_blocks, "HEAD_LINES", 12)
+        monkeypatch.setattr(text_blocks, "BLOCK_BYTES", 3000)
 
 
 def column(history, name):
@@ -245,3 +242,10 @@ def test_unreadable_stamps_and_zones_are_refused():
     swapped = workbook([HEADER, [dt.datetime(2024, 12, 1), 540, 80], ["13/01/2024", 540, 80]])
     with pytest.raises(DataError, match="swapped"):
         read_history(swapped)
+
+
+def test_a_word_for_a_bad_reading_may_also_be_a_name(both_ways):
+    rows = [[stamp, "NA" if i % 7 == 0 else 540, 80, "NA"] for i, (stamp, _, _) in enumerate(log_rows())]
+    history = read_history(csv([*HEADER, "component"], *rows))
+    assert set(components(history)) == {"NA"}
+    assert np.flatnonzero(np.isnan(column(history, "temperature_c"))).tolist() == list(range(0, 400, 7))

@@ -6,8 +6,7 @@ import random
 
 import polars as pl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from creeplife import DataError
 from creeplife.data.history import read_history
@@ -131,9 +130,9 @@ def read_every_way(content):
 
 
 PIECES = [
-    *HEADER, "timestamp", "duration_h", "ruptured", "component", "UTS (MPa)", "lg t", "Date", "Time", "°C", "MPa", "10000 h",
-    "550", "1.234", "1,234", "0", "-1", "1e999", ">5", "(5)", "5*", "2024-01-31 10:00", "01/02/03", "12:30", "x", "Total",
-    "", "", "#", '"', " ", "\n", "\0", "²", "٣", "ND",
+    *HEADER, "timestamp", "duration_h", "ruptured", "component", "UTS (MPa)", "lg t", "Date", "Time", "°C", "MPa",
+    "10000 h", "550", "1.234", "1,234", "0", "-1", "1e999", ">5", "(5)", "5*", "2024-01-31 10:00", "01/02/03",
+    "12:30", "x", "Total", "", "", "#", '"', " ", "\n", "\0", "²", "٣", "ND",
 ]  # fmt: skip
 SOUP = st.builds(
     lines, st.lists(st.lists(st.sampled_from(PIECES), max_size=5), max_size=6), st.sampled_from(",; \t")

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from creeplife.arrays import Flags, Names
-from creeplife.data.cells import Cell, is_blank, quoted, text_of
+from creeplife.data.cells import Cell, is_blank, is_missing, quoted, text_of
 from creeplife.data.describe import rows_named
 from creeplife.data.matching import spoken
 from creeplife.data.options import ReadOptions, ask, spelled
 from creeplife.data.table import Log, RawColumn, Table, cells_of
-from creeplife.data.vocabulary import HEAT_WORDS, KIND_HEADER, SUMMARY
+from creeplife.data.vocabulary import HEAT_WORDS, KIND_HEADER, SUMMARY, UNIT_HEADER
 from creeplife.errors import DataError
+from creeplife.units import find_unit
 
 MAX_NAME_LENGTH = 200
 _DITTO = {'"', "''", "〃", "„", "”", "»", '-"-', "-//-", "ditto", "dito", "do.", "同上", "то же"}
@@ -46,8 +47,8 @@ def names_of(column: RawColumn, place: str) -> Names:
 
 def _is_written_once(written: Names, blank: Flags, starts: Flags) -> bool | None:
     """Whether the column names each value on the first row of its block only. None if it cannot be told."""
-    repeats = np.sum((written[1:] == written[:-1]) & ~blank[1:] & ~starts[1:])
-    gaps = blank[np.argmin(blank) :].sum()
+    repeats = np.sum((written[1:] == written[:-1]) & (written[1:] != "") & ~starts[1:])
+    gaps = blank[np.argmax(written != "") :].sum()
     if 4 * repeats > gaps:
         return False
     return True if 5 * gaps >= len(blank) and gaps > 1 else None
@@ -61,7 +62,13 @@ def fills_down(
         return options["fill_down"] == "yes"
     written = names_of(table.column(position), log.place)
     blank = written == ""
-    if blank.all() or not blank[np.argmin(blank) :].any():
+    if blank.any():
+        # Notes and totals have their gaps for other reasons.
+        filled = sum(
+            ~np.array(list(map(is_blank, table.cells(i)))) for i in range(min(len(table.headers), 20))
+        )
+        blank &= (filled > min(1, len(table.headers) - 2)) & ~np.isin(table.row, list(log.set_aside))
+    if (written == "").all() or not blank[np.argmax(written != "") :].any():
         return False
     # A value may be written again where a new heat starts, or after an empty line.
     starts = np.r_[True, np.diff(table.row) > 1]
@@ -92,12 +99,37 @@ def filled_down(
     cells = cells_of(column)
     odd = [cell for cell in _distinct(cells, log.place) if is_blank(cell) or text_of(cell) in _DITTO]
     if not odd:
-        return column
+        return column if isinstance(column, np.ndarray) else cells
     written = names_of(column, log.place)
     gaps = np.isin(written, list(_DITTO)) | (
         (written == "") & fills_down(table, position, meaning, options, log, heat)
     )
     return [cells[i] for i in np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps)))).tolist()]
+
+
+def with_units_beside(table: Table, position: int, column: RawColumn, dimension: str | None) -> RawColumn:
+    """The column with each row's unit added, if the next column holds units."""
+    beside = position + 1
+    if (
+        not dimension
+        or beside >= len(table.headers)
+        or not re.fullmatch(UNIT_HEADER, table.headers[beside].lower())
+    ):
+        return column
+    units = [text_of(cell) for cell in table.cells(beside)]
+    if not any(find_unit(dimension, unit) for unit in set(units)):
+        return column
+    # With an exponent, a stored 1.234 cannot be taken for thousands.
+    texts = (f"{cell:.16e}" if isinstance(cell, float) else text_of(cell) for cell in cells_of(column))
+    return [text if is_missing(text) else f"{text} {unit}" for text, unit in zip(texts, units, strict=True)]
+
+
+def mentions_other_times(table: Table) -> bool:
+    """Whether a title or a note says something like "times in days"."""
+    words = (
+        word for text in table.captions.values() for word in re.findall(r"(?:\bin |\bв |[(\[])(\w+)", text)
+    )
+    return any((unit := find_unit("time", word)) and unit.symbol != "h" for word in words)
 
 
 def _under_captions(table: Table, labels: dict[int, str]) -> Names:
@@ -132,15 +164,18 @@ def set_aside_other_kinds(table: Table, unused: Sequence[int], own: str, others:
         for position in unused
         if re.fullmatch(KIND_HEADER, table.headers[position].lower()) and not table.is_numeric(position)
     ]
-    if len(table.captions) > 1 or any(row > table.row[0] for row in table.captions):
+    if table.captions:
         titles = {
             row: text
             for row, text in table.captions.items()
-            if len(text.split()) <= 4
-            and bool(re.search(own, text.lower())) != bool(re.search(others, text.lower()))
+            if not text
+            or (
+                len(text.split()) <= 4
+                and bool(re.search(own, text.lower())) != bool(re.search(others, text.lower()))
+            )
         }
         # A title of the whole sheet is no reason to doubt its headers.
-        if any(not is_other(text) for text in titles.values()) or any(row > table.row[0] for row in titles):
+        if any(text and (row > table.row[0] or not is_other(text)) for row, text in titles.items()):
             kinds.append(_under_captions(table, titles))
     for column in kinds:
         for kind in filter(is_other, np.unique(column).tolist()):

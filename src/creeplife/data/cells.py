@@ -13,7 +13,8 @@ from creeplife.units import UNITS, find_unit
 Cell: TypeAlias = Any
 
 UNBROKEN_WORDS = (
-    r"run[- ]?outs?|unbroken|unruptured|unfailed|(?:not|no|non|did not)[- ](?:yet )?(?:ruptur|brok|break|fail|fractur)\w*|"
+    r"run[- ]?outs?|unbroken|unruptured|unfailed|"
+    r"(?:not|no|non|did not)[- ](?:yet )?(?:ruptur|brok|break|fail|fractur)\w*|"
     r"(?:right[- ])?censored|on[- ]?going|(?:still )?running|in (?:progress|test)|continu(?:ing|ed|es)|discontinued|"
     "interrupted|suspended|stopped|terminated|survived|durchläufer|läuft(?: noch)?|laufend|ungebrochen|"
     "nicht gebrochen|kein bruch|ohne bruch|abgebrochen|ausgebaut|未破断|破断せず|試験中|継続中?|中断|中止|"
@@ -32,7 +33,7 @@ _NUMBER = re.compile(
     rf"(?P<before>(?:[>≥<≤*({ARROWS}\[]|>=|<=|->)?) ?(?P<sign>[-+]?)"
     r"(?:10\^(?P<power>[-+]?\d+)|(?P<digits>\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|[.,]\d+)"
     r"(?:[eEDеЕ](?P<exponent>[-+]?\d+)| ?[x×х*·] ?10(?:\^|\*\*|(?=[-+]))(?P<tens>[-+]?\d+))?)"
-    r"(?![\d.,:/]) ?(?P<after>.*)",
+    r"(?![\d.,:/])(?: ?(?:±|\+/-) ?[\d.,]+)? ?(?P<after>.*)",
     re.ASCII,
 )
 _MARKS_AFTER = (
@@ -156,11 +157,19 @@ def is_number(cell: Cell) -> bool:
 
 def is_value(cell: Cell) -> bool:
     """Whether the cell is a number, a date or a time, as opposed to a name or a note."""
-    if isinstance(cell, dt.date | dt.time | dt.timedelta) or is_number(cell):
+    if not isinstance(cell, str):
+        return isinstance(cell, dt.date | dt.time | dt.timedelta) or is_number(cell)
+    if (
+        cell[:4].isdigit()
+        and cell[4:5] == cell[7:8] == "-"
+        and cell[10:11] in "T "
+        and len(cell) < 36
+        and "," not in cell
+    ):
+        return not re.search(r"[;\t|]", cell)  # The common stamp, told quickly.
+    if is_number(cell):
         return True
-    if not isinstance(cell, str) or len(cell) > 50:
-        return False
-    date = _DATE_OR_CLOCK.search(cell)
+    date = _DATE_OR_CLOCK.search(cell) if len(cell) <= 50 else None
     return date is not None and not re.search(
         r"[^\W\d]{4}|[,;\t]\S", cell[: date.start()] + cell[date.end() :]
     )

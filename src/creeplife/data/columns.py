@@ -1,13 +1,19 @@
 """Reading the columns that a task needs from any table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Unpack
 
 import numpy as np
 
 from creeplife.arrays import Flags, Floats, Ints, Names
-from creeplife.data.blocks import filled_down, names_of, set_aside_totals
+from creeplife.data.blocks import (
+    filled_down,
+    mentions_other_times,
+    names_of,
+    set_aside_totals,
+    with_units_beside,
+)
 from creeplife.data.cells import is_blank, quoted
 from creeplife.data.describe import rows_named, warn_of
 from creeplife.data.loading import load_tables
@@ -40,7 +46,7 @@ class Columns:
         return len(self.row)
 
 
-@dataclass
+@dataclass(eq=False)
 class Part:
     """The columns under one header, while they are being read."""
 
@@ -77,6 +83,7 @@ class Part:
             column = table.column(position)
             if meaning in _BLOCK_MEANINGS:
                 column = filled_down(table, position, meaning, options, self.log, self.text.get("heat"))
+            column = with_units_beside(table, position, column, MEANINGS[meaning].dimension)
             quantity = Quantity(
                 meaning,
                 table.headers[position],
@@ -86,6 +93,8 @@ class Part:
                 table.separator,
                 sign,
             )
+            if meaning == "time" and mentions_other_times(table):
+                quantity.label = replace(quantity.label, bare=False)
             try:
                 self.parsed[meaning] = quantity.read(column, table.row)
             except DataError as error:
@@ -123,8 +132,9 @@ class Part:
         for meaning, parsed in self.parsed.items():
             if unread := [i for i in parsed.unread if row[i] not in log.set_aside]:
                 log.notices.append(
-                    f"Column {self._read[meaning][0].title!r} holds no plain number in {rows_named(row[unread].tolist())} "
-                    f"({quoted(parsed.unread[unread[0]])}), and was read as empty there."
+                    f"Column {self._read[meaning][0].title!r} holds no plain number in "
+                    f"{rows_named(row[unread].tolist())} ({quoted(parsed.unread[unread[0]])}), "
+                    "and was read as empty there."
                 )
 
     def refuse_impossible(self, positive: Sequence[str] = ()) -> None:
@@ -151,6 +161,8 @@ def open_parts(source: object, wanted: Wanted) -> list[Part]:
     """The parts of the wanted table, with their names read."""
     tables, log = load_tables(source, wanted)
     parts = [Part(table, wanted, log, assign(log.place, table.headers, wanted)) for table in tables]
+    if len(parts) > 1:
+        log.remarks.append(f"The table has {len(parts)} different headers. Each holds for the rows under it.")
     for part in parts:
         part.read_names()
     return parts

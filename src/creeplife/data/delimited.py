@@ -61,7 +61,7 @@ def _narrow_spans(line: str) -> list[Span]:
     spans: list[Span] = []
     for match in _NARROW.finditer(line):
         word, last = match[0], line[slice(*spans[-1])] if spans else ""
-        joins = bool(last) and (
+        joins = 0 < len(last) < 60 and (
             last in (">", "<", "≥")
             or last.count("(") + last.count("[") > last.count(")") + last.count("]")
             or (match.start() - spans[-1][1] == 1 and _belongs_to(last, word))
@@ -138,7 +138,7 @@ def _score(lines: Sequence[str], separator: str) -> float:
 
 def split_sheet(lines: Sequence[str], separator: str, *, hash_names: bool) -> Sheet:
     """With `hash_names`, a # that starts a line starts a name, not a comment."""
-    lines = ["" if _RULE.fullmatch(line) else line for line in lines]
+    lines = ["" if len(line) < 1000 and _RULE.fullmatch(line) else line for line in lines]
     marks = (
         {}
         if hash_names
@@ -162,5 +162,7 @@ def text_sheets(text: str) -> Iterator[Sheet]:
     filled = lines if hash_names else filled
     sample = [line[:2000] for line in filled[:: max(1, len(filled) // 25)]]
     present = [separator for separator in _SEPARATORS if separator == ALIGNED or separator in text]
-    for separator in sorted(present, key=lambda separator: -_score(sample, separator)):
-        yield split_sheet(lines, separator, hash_names=hash_names)
+    scores = {separator: _score(sample, separator) for separator in present}
+    for rank, separator in enumerate(sorted(present, key=lambda separator: -scores[separator])):
+        if rank == 0 or scores[separator]:
+            yield split_sheet(lines, separator, hash_names=hash_names)

@@ -53,7 +53,7 @@ def raw_column(values: Any) -> RawColumn:
     if is_polars(values):
         return _from_polars(values)
     if getattr(getattr(values, "dtype", None), "tz", None) is not None:
-        return ZonedStamps(np.asarray(values.values))
+        return ZonedStamps(values.to_numpy(dtype="datetime64[ms]"))
     if isinstance(values, np.ma.MaskedArray):
         values = values.tolist()
     if isinstance(values, list | tuple):

@@ -126,15 +126,19 @@ class HeaderFinder:
 
     def at(self, index: int) -> Header | None:
         """The best header that starts in this row."""
-        options: list[Header] = []
+        forms: list[list[Header]] = []
         for cells, spans in header_forms(self._sheet, index) if self._budget > 0 else ():
             filled = [cell for cell in cells[:MAX_COLUMNS] if not is_blank(cell)]
             if filled and 3 * sum(map(is_value, filled)) < len(filled):
                 self._budget -= len(filled)
-                options += self._readings(index, cells, spans)
-        if index in self._sheet.comments:
-            options = list(filter(self._matches_rows, options))
-        best = max(options, key=lambda header: header.score, default=None)
+                forms.append(list(self._readings(index, cells, spans)))
+        options = [max(readings, key=lambda header: header.score) for readings in forms]
+        if index in self._sheet.comments or len(options) > 1:
+            matching = list(filter(self._matches_rows, options))
+            options = matching if matching or index in self._sheet.comments else options
+        # Split into single words, "Time to rupture" would be a time and a status.
+        whole = [header for header in options if header.score.complete][:1]
+        best = max(whole or options, key=lambda header: header.score, default=None)
         if (
             best
             and best.score.complete

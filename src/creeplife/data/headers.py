@@ -10,6 +10,8 @@ from creeplife.data.vocabulary import FILLERS, MEANINGS, Meaning
 from creeplife.units import UNITS, Unit, find_unit
 
 _LONGEST_HEADER = 150
+_PLAIN_NAMES = {meaning.plain: name for name, meaning in MEANINGS.items()}
+_ALSO_FITS = {("initial_stress", "stress"), ("duration", "time")}
 _BRACKETS = re.compile(r"[(\[{<【]((?:[^()\[\]{}<>【】]|\(g\))*)[)\]}>】]")
 _LOGARITHM = re.compile(
     r"(?<![^\W_])(log[ _]?10|[lL]og|LOG(?:10)?|[lL][gGnN])(?:(?![a-z])|(?=t[rf]?\b))", re.ASCII
@@ -56,6 +58,7 @@ def scaled_unit(dimension: str, text: str) -> Unit | None:
     return None
 
 
+@lru_cache(maxsize=5000)
 def is_unit(text: str) -> bool:
     text = normalised(text).strip("()[]{} ")
     return len(text) < 25 and any(scaled_unit(dimension, text) for dimension in UNITS)
@@ -103,7 +106,8 @@ def _split_unit(dimension: str | None, text: str) -> tuple[str, str, list[Unit]]
     if dimension:
         name, unit = _unit_at_end(dimension, outside)
         # Beside a unit in brackets, a last letter is a subscript.
-        if unit and not (units and len(outside) - len(name) < 2):
+        subscript = len(outside) - len(name) < 2 and (unit not in units or name.strip("_ ") == "t")
+        if unit and not (units and subscript):
             outside, units = name, [*units, unit]
     return outside, " ".join(asides).strip(), units
 
@@ -149,6 +153,10 @@ def label_of(header: str, name: str) -> Label:
     if not text or len(text) > _LONGEST_HEADER:
         return Label(bare=not text)
     dimension = meaning.dimension
+    if (owner := _PLAIN_NAMES.get(text)) and (owner, name) not in _ALSO_FITS:
+        # Known without compiling a pattern, which is most of the time that a small file takes.
+        unit = UNITS[dimension][0] if dimension and dimension == MEANINGS[owner].dimension else None
+        return Label(Fit.GOOD if owner == name else Fit.NONE, unit)
     if dimension and (label := _unit_alone(name, dimension, text)):
         return label
     logarithm, text = split_logarithm(text) if dimension in ("time", "stress", "rate") else ("", text)

@@ -36,7 +36,7 @@ class HistoryBatch:
     """Some rows of a history, in the order of the source. A reading that is no number is NaN.
 
     `timestamp_s` counts from 1970: in UTC if the history is `zoned`, else on the wall clock as written.
-    `component` holds positions in this batch's `component_names`. The arrays may be read-only.
+    `component` holds positions in this batch's `component_names`. The numbers are read-only.
     """
 
     row: Ints
@@ -51,6 +51,13 @@ class HistoryBatch:
     component_names: tuple[str, ...] = ()
 
 
+def _read_only(values: Floats) -> Floats:
+    """They may be the user's own."""
+    view = values.view()
+    view.flags.writeable = False
+    return view
+
+
 def _bulk_sign(quantity: Quantity) -> str:
     return quantity.options.get("decimal") or quantity.sign or "point" * (quantity.separator == ",")
 
@@ -58,7 +65,8 @@ def _bulk_sign(quantity: Quantity) -> str:
 def _read_cells(quantity: Quantity, cells: RawColumn, row: Ints) -> Floats:
     parsed = quantity.read(cells, row)
     # A sensor beyond its range has no reading.
-    parsed.values[[i for i, mark in parsed.marks.items() if mark in ("more", "less")]] = np.nan
+    if beyond := [i for i, mark in parsed.marks.items() if mark in ("more", "less")]:
+        parsed.values[beyond] = np.nan
     return parsed.values
 
 
@@ -159,7 +167,7 @@ class History:
         title, column = head.title(position), head.column(position)
         refuse_half_converted(column, title, log)
         order = self._options.get("date_order") or date_order(
-            (part.column(position) for part in self._parts({})), title, log
+            (part.column(position) for part in self._parts(Drafting({}))), title, log
         )
         self._stamps = StampReader(title, order, log)
         self._stamps.learn_form(cells_of(column[:20]))
@@ -199,8 +207,8 @@ class History:
                 odd = [i for i, cell in parsed.unread.items() if re.match(r"\W*\d", str(cell))]
                 if len(odd) > np.sum(~np.isnan(parsed.values)):
                     raise DataError(
-                        f"{quantity.place(head.row[odd[0]])}: {quoted(cells[odd[0]])} is not a {spoken(quantity.meaning)} "
-                        "in a known unit. Write plain numbers, and the unit in the header."
+                        f"{quantity.place(head.row[odd[0]])}: {quoted(cells[odd[0]])} is not a "
+                        f"{spoken(quantity.meaning)} in a known unit. Write plain numbers, and the unit in the header."
                     )
                 self._log.columns.append(ColumnReading(name, quantity.title, quantity.reading.unit))
             elif name != "timestamp":
@@ -229,7 +237,9 @@ class History:
         if clock and np.any(bare):
             return wall - np.where(bare, clock.offsets(wall, names, codes), offset)
         if np.any(bare == self.zoned) and (odd := table.row[(bare == self.zoned) & ~np.isnan(wall)]).size:
-            cause = f"{self._log.place}, row {odd[0]}: some stamps name their zone and some do not. Which zone are the others in?"
+            cause = (
+                f"{self._log.place}, row {odd[0]}: only some stamps name their zone. Which are the others in?"
+            )
             raise ask(
                 cause, "timezone", ["UTC", "Europe/Berlin", "Europe/Kyiv", "Asia/Tokyo", "America/New_York"]
             )
@@ -250,6 +260,7 @@ class History:
             values["timestamp"] = self._timestamps(table, clock, names, codes)
         elif "elapsed" in values:
             values["timestamp"] = values["elapsed"] * 3600
+        values = {name: _read_only(column) for name, column in values.items()}
         return HistoryBatch(
             table.row,
             values.get("duration"),
@@ -270,7 +281,10 @@ class History:
         }
         if self._stamps and self._stamps.form:
             drafting[self._columns["timestamp"]] = partial(stamp_expression, form=self._stamps.form[0])
-        return drafting
+        plain = [
+            self._columns[name] for name, each in self._quantities.items() if _bulk_sign(each) == "point"
+        ]
+        return Drafting(drafting, frozenset(plain))
 
     def batches(self) -> Iterator[HistoryBatch]:
         """The rows, a part at a time. Each call starts again from the first."""

@@ -28,6 +28,7 @@ from creeplife.errors import DataError
 
 NOT_IN_LINE = "its cells do not line up with the columns"
 COMMENTED_OUT = "it is commented out"
+_MOST_ROWS_ABOVE = 5000
 
 
 @dataclass
@@ -65,7 +66,7 @@ class Layout:
         self._blocks = [self._block] if self._block else []
         self._outside = "it stands above the header"
         index = header.end if header else 0
-        while index < len(self.sheet.rows):
+        while index < (len(self.sheet.rows) if self._blocks else min(len(self.sheet.rows), _MOST_ROWS_ABOVE)):
             taken = self._block and index not in self.sheet.comments and self._take(index, self._block)
             index = (
                 index + 1 if taken or all(map(is_blank, self.sheet.rows[index])) else self._read_text(index)
@@ -105,7 +106,7 @@ class Layout:
         filled = [i for i, cell in enumerate(cells[: len(header.texts)]) if not is_missing(cell)]
         if self.sheet.separator == ALIGNED or self._wanted.is_log or set(filled) & set(header.values):
             return False
-        is_caption = len(filled) == 1 and len(text_of(cells[filled[0]]).split()) > 2
+        is_caption = len(filled) == 1 and bool(re.search(r":|\s\S+\s", text_of(cells[filled[0]])))
         return not is_caption and any(label_of(header.texts[i], "heat").fit == Fit.GOOD for i in filled)
 
     def _read_text(self, index: int) -> int:
@@ -121,19 +122,22 @@ class Layout:
             return index + 1
         if sum(map(is_value, cells)) >= max(2, len(self._wanted.required) - 1):
             self._aside[index] = COMMENTED_OUT if comment else "no values" if block else self._outside
+            if block is None and not comment:
+                self._captions[index] = ""
             return index + 1
         self._captions[index] = " ".join(filter(None, texts_of(cells)))
         if block and under_way and not comment:
             self._aside[index] = f"text, not values: {quoted(self._captions[index])}"
             if self._starts_other_table(index, block.header):
-                self._block = None
+                self._block, self._captions[index] = None, ""
                 self._outside = f"it belongs to another table, which starts in row {index + self._first_row}"
         return index + 1
 
     def _starts_other_table(self, index: int, header: Header) -> bool:
         cells = cells_under(self.sheet, index, len(header.texts), header.spans) or self.sheet.rows[index]
         words = {text_of(cells[i]) for i in header.values if i < len(cells) and not is_missing(cells[i])}
-        if self._wanted.is_log or len(words) < 2 or text_of(cells[-1]).endswith("."):
+        is_prose = text_of(cells[-1]).endswith(".") or re.search(r"^\*|: \w", text_of(cells[0]))
+        if self._wanted.is_log or len(words) < 2 or is_prose:
             return False
         return all(len(word.split()) <= 5 and parse_number(word) is None for word in words)
 
@@ -152,7 +156,8 @@ class Layout:
         """Without a header that has all the columns: the nearest thing to one, or an empty one."""
         sheet = self.sheet
         counts = [
-            0 if i in sheet.comments else sum(map(is_value, row)) for i, row in enumerate(sheet.rows[:5000])
+            0 if i in sheet.comments else sum(map(is_value, row))
+            for i, row in enumerate(sheet.rows[:_MOST_ROWS_ABOVE])
         ]
         if not any(counts):
             return None

@@ -10,7 +10,7 @@ from creeplife.data.frames import frame_table, parquet_scan
 from creeplife.data.layout import Layout
 from creeplife.data.matching import Wanted, candidates, is_complete, value_positions
 from creeplife.data.options import ask
-from creeplife.data.source import File, all_bytes, as_file, first_bytes
+from creeplife.data.source import LONGEST_LINE, MAX_CELLS, File, all_bytes, as_file, first_bytes, long_line
 from creeplife.data.table import Log, Sheet, Table, cells_of
 from creeplife.errors import DataError
 
@@ -52,6 +52,12 @@ def file_text(file: File, wanted: Wanted, log: Log) -> str:
         _refuse_long(log.place, sum(1 for _ in numbered) - _MOST_NOTES, wanted.most_rows)
         text = text.rstrip("\n ,;\t")
         _refuse_long(log.place, text.count("\n") // 3, wanted.most_rows)
+    if len(text) > MAX_CELLS and max(map(text.count, ",;\t| ")) > MAX_CELLS:
+        raise DataError(
+            f"{file.name} has more than {MAX_CELLS:,} cells. Leave out the columns that are not needed."
+        )
+    if len(text) > LONGEST_LINE and max(map(len, text.split("\n"))) > LONGEST_LINE:
+        raise long_line(file)
     return text
 
 

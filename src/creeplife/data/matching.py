@@ -78,7 +78,7 @@ def named_position(headers: Sequence[str], name: str | int) -> list[int]:
             lambda header: _key(header) == _key(text),
             lambda header: _key(re.sub(r"[(\[].*", "", header)) == _key(text),
         ):
-            if text and (found := [i for i, header in enumerate(headers) if same(header)]):  # type: ignore[no-untyped-call]
+            if text and (found := [i for i, header in enumerate(headers) if same(header)]):
                 return found
     number = re.fullmatch(r"(?:column )?(\d{1,6})|.* \(column (\d{1,6})\)", text, re.ASCII | re.DOTALL)
     position = int(number[1] or number[2]) - 1 if number else -1
@@ -118,6 +118,9 @@ def candidates(headers: Sequence[str], wanted: Wanted) -> dict[str, tuple[Fit, l
 
 def is_complete(found: Mapping[str, tuple[Fit, list[int]]], wanted: Wanted) -> bool:
     sure = {meaning for meaning, (fit, _) in found.items() if fit >= Fit.FALLBACK}
+    columns = {i for meaning in sure for i in found[meaning][1]}
+    if len(columns) < len(wanted.required) + bool(wanted.one_of):
+        return False
     return sure.issuperset(wanted.required) and bool(sure.intersection(wanted.one_of or sure))
 
 
@@ -183,7 +186,7 @@ def assign(
             raise ask(f"{place}: {len(positions)} columns could be the {spoken(meaning)}.", option, choices)
         if positions:
             for other in [other for other, position in columns.items() if position == positions[0]]:
-                cause = f"{place}: column {positions[0] + 1} cannot be both the {spoken(other)} and the {spoken(meaning)}."
+                cause = f"{place}: one column cannot be both the {spoken(other)} and the {spoken(meaning)}."
                 raise ask(cause, option, column_choices(headers, free))
             columns[meaning] = positions[0]
     lacking = [meaning for meaning in wanted.required if meaning not in columns]

@@ -52,7 +52,10 @@ def _hours(cell: Cell) -> float | None:
 
 @dataclass
 class Parsed:
-    """A column in its base unit, with NaN for what is no number. Marks and unread cells are by position."""
+    """A column in its base unit, with NaN for what is no number. Marks and unread cells are by position.
+
+    Without marks, `values` may be the caller's own array.
+    """
 
     values: Floats
     marks: dict[int, str] = field(default_factory=dict)
@@ -104,7 +107,8 @@ class Quantity:
         assert self.dimension
         if self.meaning == "time" and self.label.bare and set(others) <= {"h"}:
             self.log.remarks.append(
-                f"Column {self.title!r} names no unit and was read in hours. For another, use {spelled('units.time', 'days')}."
+                f"Column {self.title!r} names no unit and was read in hours. "
+                f"For another, use {spelled('units.time', 'days')}."
             )
             return UNITS["time"][0]
         choices = _UNIT_CHOICES.get(self.meaning) or _UNIT_CHOICES.get(self.dimension)
@@ -131,10 +135,13 @@ class Quantity:
         choices = [f"lg {unit.symbol}", f"ln {unit.symbol}"]
         largest = {"time": _LARGEST_LG_HOURS, "stress": 3.3}.get(self.dimension or "", math.inf)
         if np.nanmax(values) + math.log10(unit.factor) > largest:
-            cause = f"{self.log.place}: column {self.title!r} is large for a logarithm to base 10 (lg), and may be a natural one (ln)."
+            cause = (
+                f"{self.log.place}: column {self.title!r} is large for a logarithm to base 10 (lg). Is it ln?"
+            )
             raise ask(cause, f"units.{self.meaning}", choices)
         self.log.remarks.append(
-            f"Column {self.title!r} was read as a logarithm to base 10. For a natural one, use {spelled(f'units.{self.meaning}', choices[1])}."
+            f"Column {self.title!r} was read as a logarithm to base 10. "
+            f"For a natural one, use {spelled(f'units.{self.meaning}', choices[1])}."
         )
 
     def _sign_for(self, cells: Sequence[Cell], doubtful: int, row: int) -> str:
@@ -154,11 +161,13 @@ class Quantity:
         if not own and self.separator == ",":
             if as_decimal == "comma":
                 self.log.notices.append(
-                    f"In column {self.title!r}, {cell} was read as {number.point:g}. If the comma is the decimal sign, use {spelled('decimal', 'comma')}."
+                    f"In column {self.title!r}, {cell} was read as {number.point:g}. "
+                    f"If the comma is the decimal sign, use {spelled('decimal', 'comma')}."
                 )
             return "point"
         raise ask(
-            f"{self.place(row)}: {cell} is {number.point:g} if the decimal sign is a point, and {number.comma:g} if it is a comma.",
+            f"{self.place(row)}: {cell} is {number.point:g} if the decimal sign is a point, "
+            f"and {number.comma:g} if it is a comma.",
             "decimal",
         )
 
@@ -177,10 +186,12 @@ class Quantity:
 
     def read(self, column: RawColumn, row: Ints) -> Parsed:
         if isinstance(column, np.ndarray) and column.dtype.kind in "fiu":
-            values = column.astype(float)
-            unread = {int(i): values[i] for i in np.flatnonzero(np.isinf(values))}
-            values[list(unread)] = np.nan
-            return Parsed(self.to_base(values), unread=unread)
+            values = np.asarray(column, float)
+            infinite = np.isinf(values)
+            unread = {int(i): values[i] for i in np.flatnonzero(infinite)}
+            return Parsed(
+                self.to_base(np.where(infinite, np.nan, values) if unread else values), unread=unread
+            )
         cells = cells_of(column)
         numbers = [self._number(cell) for cell in cells]
         doubtful = next(
@@ -224,6 +235,7 @@ class Quantity:
                 f"{'at least' if zero else 'above'} {low:g}" + f" and at most {high:,g}" * math.isfinite(high)
             )
             raise DataError(
-                f"{self.place(row[i])}: {quoted(cells_of(column[i : i + 1])[0])} gives a {spoken(self.meaning)} of {values[i]:g}{base}, "
-                f"but it must be {allowed}{base}. Correct the cell, or the column's unit."
+                f"{self.place(row[i])}: {quoted(cells_of(column[i : i + 1])[0])} gives a "
+                f"{spoken(self.meaning)} of {values[i]:g}{base}, but it must be {allowed}{base}. "
+                "Correct the cell, or the column's unit."
             )

@@ -10,6 +10,7 @@ from creeplife.data.blocks import heats_from_captions, set_aside_other_kinds
 from creeplife.data.cells import text_of
 from creeplife.data.columns import Columns, Part, joined, open_parts, read_columns
 from creeplife.data.describe import rows_named, warn_of
+from creeplife.data.headers import Fit, label_of
 from creeplife.data.matching import Wanted, reader_options
 from creeplife.data.options import ReadOptions, spelled
 from creeplife.data.quantities import Parsed
@@ -23,6 +24,7 @@ from creeplife.data.vocabulary import CREEP_KIND, MATERIAL_HEADER, OTHER_KIND, T
 __all__ = ["Columns", "read_columns", "read_strength_table", "read_tensile", "read_tests"]
 
 MAX_TESTS = 100_000
+_OF_OTHER_TESTS = ("initial_stress", "strain_range", "cycles", "hold")
 _STRENGTHS = ("tensile_strength", "yield_strength")
 _Tests = TypeVar("_Tests", RuptureTests, TensileTests)
 
@@ -69,6 +71,24 @@ def _with_notices(tests: _Tests, notices: list[str]) -> _Tests:
     return tests
 
 
+def _set_aside_other_tables(parts: list[Part]) -> None:
+    """Relaxation and fatigue tests have a temperature, a stress and a time too, but more besides."""
+    if len(parts) == 1:
+        return
+    others = [
+        part
+        for part in parts
+        if any(
+            label_of(part.table.headers[i], name).fit == Fit.GOOD
+            for i in part.unused
+            for name in _OF_OTHER_TESTS
+        )
+    ]
+    for part in others if len(others) < len(parts) else ():
+        part.log.put_aside(part.table.row, "its header is that of a relaxation or fatigue test")
+        parts.remove(part)
+
+
 def _read_rupture_part(part: Part) -> None:
     _read_heats_and_kinds(part, CREEP_KIND, f"{TENSILE_KIND}|{OTHER_KIND}")
     part.read_numbers()
@@ -83,7 +103,7 @@ def _read_rupture_part(part: Part) -> None:
             part.log.notices.append(
                 f"The creep rate in {rows_named(row[wrong].tolist())} is not positive, and was read as empty."
             )
-        rates.values[rates.values <= 0] = np.nan
+        rates.values = np.where(rates.values > 0, rates.values, np.nan)
     part.parsed["ruptured"] = Parsed(ruptured_flags(part).astype(float))
 
 
@@ -102,6 +122,7 @@ def read_tests(source: Source | RuptureTests, **options: Unpack[ReadOptions]) ->
     if isinstance(source, RuptureTests):
         return source
     parts = open_parts(source, wanted)
+    _set_aside_other_tables(parts)
     for part in parts:
         _read_rupture_part(part)
     columns = joined(parts)

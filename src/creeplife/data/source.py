@@ -13,6 +13,8 @@ from creeplife.errors import DataError
 MEGABYTE = 1_000_000
 # For whatever is read whole. Histories in CSV and Parquet files are streamed, and have no limit.
 MAX_FILE_BYTES = 100 * MEGABYTE
+LONGEST_LINE = 500_000
+MAX_CELLS = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,12 @@ def _refuse_large(name: str, size: int) -> None:
             f"{name} is larger than {MAX_FILE_BYTES // MEGABYTE} MB, the limit for a table that is read whole. "
             "Check that it is the right file. Save a long history as CSV or Parquet, which have no limit."
         )
+
+
+def long_line(file: File) -> DataError:
+    return DataError(
+        f"{file.name} has a line of more than {LONGEST_LINE:,} characters. Check that it is a table."
+    )
 
 
 def all_bytes(file: File) -> bytes:

@@ -98,7 +98,8 @@ def date_order(columns: Iterable[RawColumn], title: str, log: Log) -> str:
             return orders.pop()
         if "." in example and "day-first" in orders:
             log.remarks.append(
-                f"Dates with points, like {example}, were read day first. If not, use {spelled('date_order', 'month-first')}."
+                f"Dates with points, like {example}, were read day first. "
+                f"If not, use {spelled('date_order', 'month-first')}."
             )
             return "day-first"
     cause = (
@@ -140,7 +141,8 @@ class StampReader:
         wall[rest], offset[rest] = _from_numbers(np.array([plain_number(cells[i]) for i in rest]))
         for i in np.flatnonzero(np.isnan(wall)).tolist() if self.order else range(len(cells)):
             if possible := possible_orders(cells[i]):
-                cause = f"{self.log.place}, row {row[i]}, column {self.title!r}: {quoted(cells[i])} is not written like the other dates."
+                place = f"{self.log.place}, row {row[i]}, column {self.title!r}"
+                cause = f"{place}: {quoted(cells[i])} is not written like the other dates."
                 raise DataError(cause) if self.order else ask(cause, "date_order", sorted(possible))
         return wall, offset
 

@@ -43,6 +43,9 @@ _YES = {
 }
 _NO = {"0", "0.0", "0,0", "false", "no", "n", "nein", "falsch", "нет", "ложь", "ні", "いいえ", "無"}
 _MARK_ALIASES = {"()": "parentheses", "*": "asterisk", "": "blank"}
+_ABOUT_THE_END = (
+    rf"ruptur|brok|fail|fractur|censor|status|finish|complet|bruch|破断|разруш|руйн|{UNBROKEN_WORDS}"
+)
 _MOST_WORDS = 12
 
 
@@ -170,6 +173,13 @@ class _States:
             ColumnReading("status", title, ", ".join(f"{word} = {state}" for word, state in states.items()))
         )
 
+    def holds_flags(self, position: int) -> bool:
+        """Whether a column with an unusual header, like "Broke in test?", says yes or no about the test's end."""
+        if not re.search(_ABOUT_THE_END, self.part.table.headers[position].lower()):
+            return False
+        words = self._words(position).keys() - {"blank"}
+        return bool(words) and words <= _YES | _NO
+
     def read_remarks(self, position: int) -> None:
         """Look in a column that has no other use for words that say a test is unbroken."""
         table = self.part.table
@@ -208,6 +218,8 @@ def ruptured_flags(part: Part) -> Flags:
         states.read_column(part.positions["status"])
     if part.wanted.named.get("status") != NO_COLUMN:
         for position in part.unused:
-            if not part.table.is_numeric(position):
+            if "status" not in part.positions and states.holds_flags(position):
+                states.read_column(position)
+            elif not part.table.is_numeric(position):
                 states.read_remarks(position)
     return states.state != UNBROKEN

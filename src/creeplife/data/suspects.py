@@ -177,8 +177,9 @@ def _repeats(tests: RuptureTests, group: Ints) -> list[str]:
 def _groups(tests: RuptureTests) -> Ints:
     """A number for each pair of heat and isotherm."""
     starts = np.flatnonzero(np.r_[True, tests.heat[1:] != tests.heat[:-1]])
-    codes: dict[str, int] = {}
-    runs = [codes.setdefault(name, len(codes)) for name in tests.heat[starts].tolist()]
+    names = tests.heat[starts].tolist()
+    codes = {name: code for code, name in enumerate(dict.fromkeys(names))}
+    runs = np.fromiter(map(codes.__getitem__, names), int, len(names))
     heat = np.repeat(runs, np.diff(np.r_[starts, len(tests)]))
     values = np.unique(tests.temperature_c)
     isotherm = np.r_[0, np.cumsum(np.diff(values) > 0.5)]

@@ -67,7 +67,8 @@ class Log:
 class Table:
     """The rows under one header. `column` gives a column by its position, from 0.
 
-    `captions` are the lines of text above and between the rows, by row number.
+    `captions` are the lines of text above and between the rows, by row number. Another table stands there
+    as empty ones.
     """
 
     headers: list[str]

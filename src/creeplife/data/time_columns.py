@@ -55,7 +55,7 @@ def _role_of_numbers(table: Table, position: int, wanted: Wanted, log: Log, comp
         return "timestamp"
     if numbers.size and not (rising or dates):
         return "duration"
-    cause = f"{log.place}: does column {table.title(position)!r} hold each row's duration, or the time elapsed since the start?"
+    cause = f"{log.place}: does column {table.title(position)!r} hold durations, or the time since the start?"
     raise ask(cause, "times", ["durations", "elapsed", *["dates"] * bool(dates)])
 
 

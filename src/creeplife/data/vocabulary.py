@@ -67,6 +67,7 @@ MEANINGS: dict[str, Meaning] = {
         "heat",
         None,
         rf"(?:material|steel)?(?:{HEAT_WORDS}){{1,3}}(?:n|n?nr|n?nummer|no|id|番号|記号|名)?",
+        fallback=rf"^(?:{HEAT_WORDS}) (?:ref|ident|design|label|specimen|sample|or|and|tag|mark)",
     ),
     "component": Meaning(
         "component",
@@ -241,6 +242,7 @@ KIND_HEADER = (
     r"種[類別]|(?:вид|тип)(?: \w+)?"
 )
 MATERIAL_HEADER = r"material|alloy|steel|grade|werkstoff|stahl|材料|鋼種|материал|матеріал|сталь|сплав|марка"
+UNIT_HEADER = r"(?:\w+[ _])?(?:units?|uom|einheit)|単位|ед(?:иниц[аы])?\.?(?: изм\w*\.?)?|одиниц[яі]|"
 CREEP_KIND = r"creep|ruptur|zeitstand|kriech|クリープ|ползуч|длительн|повзуч|тривал"
 TENSILE_KIND = r"tensile|tension|zugversuch|warmzug|引張|растяжен|розтяг"
 OTHER_KIND = (

@@ -9,12 +9,11 @@ import zipfile
 from pathlib import Path
 
 from creeplife.data.options import ask, spelled
-from creeplife.data.source import MEGABYTE
+from creeplife.data.source import MAX_CELLS, MEGABYTE
 from creeplife.data.table import Sheet
 from creeplife.errors import DataError
 
 MAX_UNPACKED_BYTES = 400 * MEGABYTE
-MAX_CELLS = 10_000_000
 _TIMEOUT_S = 120
 _DAMAGED = "is damaged, or is not a workbook. Open it in a spreadsheet program and save it again."
 

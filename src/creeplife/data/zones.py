@@ -23,7 +23,7 @@ def zone_named(name: str) -> dt.tzinfo:
         return ZoneInfo(text)
     except (KeyError, ValueError, OSError):
         raise DataError(
-            f"{name!r} is not a time zone. Name one as in {spelled('timezone', 'Europe/Berlin')}, or give UTC or +01:00."
+            f"{name!r} is not a time zone. Give UTC, +01:00, or {spelled('timezone', 'Europe/Berlin')}."
         ) from None
 
 
