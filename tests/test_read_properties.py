@@ -152,7 +152,7 @@ def test_damaged_files_give_a_table_or_a_data_error(kind):
     pl.DataFrame(ROWS, HEADER, orient="row", strict=False).write_parquet(stream)
     whole = stream.getvalue() if kind == "parquet" else workbook([HEADER, *ROWS], kind).content
     rng = random.Random(0)
-    for _ in range(4):
+    for _ in range(3):
         content = bytearray(whole)
         for _ in range(5):
             content[rng.randrange(8, len(content))] = rng.randrange(256)

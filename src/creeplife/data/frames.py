@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from creeplife.data.cells import Cell, text_of
-from creeplife.data.source import File, Upload
+from creeplife.data.source import MEGABYTE, File, Upload, all_bytes, size_of
 from creeplife.data.table import RawColumn, Table
 from creeplife.errors import DataError
 
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 # Rows are numbered as in a file that has the header on its first line.
 FIRST_ROW = 2
+_TRIED_PARQUET_BYTES = 5 * MEGABYTE
+_PARQUET_TRIAL = "import sys, polars; polars.scan_parquet(sys.stdin.buffer.read()).head(5_000_000).collect()"
 
 
 def is_polars(thing: object, kind: str = "Series") -> bool:
@@ -154,4 +156,19 @@ def parquet_scan(file: File) -> Iterator["pl.LazyFrame"]:
         source = io.BytesIO(file.content) if isinstance(file, Upload) else file
         yield pl.scan_parquet(source, glob=False, hive_partitioning=False)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-        raise DataError(f"{file.name} is a damaged Parquet file. Export it again.") from None
+        raise _damaged(file) from None
+
+
+def _damaged(file: File) -> DataError:
+    return DataError(f"{file.name} is a damaged Parquet file. Export it again.")
+
+
+def parquet_table(file: File, most_rows: int) -> Table:
+    """The first rows of a Parquet file. It gets a trial reading first, unless that would slow a long history."""
+    if isinstance(file, Upload) or size_of(file) < _TRIED_PARQUET_BYTES:
+        from creeplife.data.isolation import run_python
+
+        if run_python(file.name, ["-c", _PARQUET_TRIAL], all_bytes(file)).returncode:
+            raise _damaged(file)
+    with parquet_scan(file) as scan:
+        return frame_table(scan.head(most_rows).collect())

@@ -6,7 +6,7 @@ from itertools import islice
 from creeplife.data.cells import is_blank, is_value
 from creeplife.data.decoding import decode, encoding_of
 from creeplife.data.delimited import text_sheets
-from creeplife.data.frames import frame_table, parquet_scan
+from creeplife.data.frames import frame_table, parquet_table
 from creeplife.data.layout import Layout
 from creeplife.data.matching import Wanted, candidates, is_complete, value_positions
 from creeplife.data.options import ask
@@ -127,12 +127,6 @@ def frame_tables(table: Table, wanted: Wanted, log: Log) -> list[Table]:
     for each in tables:
         each.separator = table.separator
     return tables
-
-
-def parquet_table(file: File, most_rows: int) -> Table:
-    """The first rows of a Parquet file."""
-    with parquet_scan(file) as scan:
-        return frame_table(scan.head(most_rows).collect())
 
 
 def load_tables(source: object, wanted: Wanted) -> tuple[list[Table], Log]:

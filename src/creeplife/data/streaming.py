@@ -12,9 +12,9 @@ from creeplife.data.blocks import set_aside_totals
 from creeplife.data.bulk import Draft
 from creeplife.data.decoding import decode, encoding_of
 from creeplife.data.delimited import ALIGNED
-from creeplife.data.frames import frame_table, parquet_scan, raw_column
+from creeplife.data.frames import frame_table, parquet_scan, parquet_table, raw_column
 from creeplife.data.layout import Layout, changed_header
-from creeplife.data.loading import frame_tables, kind_of, load_tables, parquet_table, text_layout
+from creeplife.data.loading import frame_tables, kind_of, load_tables, text_layout
 from creeplife.data.matching import Wanted
 from creeplife.data.source import LONGEST_LINE, File, as_file, first_bytes, size_of
 from creeplife.data.table import Log, RawColumn, Table

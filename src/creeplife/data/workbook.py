@@ -1,20 +1,17 @@
 """The sheets of an xlsx, xlsb, xls or ods workbook."""
 
 import io
-import os
 import pickle
-import subprocess
-import sys
 import zipfile
 from pathlib import Path
 
+from creeplife.data.isolation import run_python
 from creeplife.data.options import ask, spelled
 from creeplife.data.source import MAX_CELLS, MEGABYTE
 from creeplife.data.table import Sheet
 from creeplife.errors import DataError
 
 MAX_UNPACKED_BYTES = 400 * MEGABYTE
-_TIMEOUT_S = 120
 _DAMAGED = "is damaged, or is not a workbook. Open it in a spreadsheet program and save it again."
 
 
@@ -40,27 +37,11 @@ def _too_large(name: str) -> DataError:
 
 def _unpacked(name: str, content: bytes, chosen: str) -> bytes:
     script = Path(__file__).with_name("workbook_process.py")
-    try:
-        done = subprocess.run(
-            [sys.executable, "-S", "-P", str(script), chosen.replace("\0", ""), str(MAX_CELLS)],
-            input=content,
-            capture_output=True,
-            timeout=_TIMEOUT_S,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "RUST_BACKTRACE": "0"},
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
-        raise _too_large(name) from None
-    except OSError as error:
-        raise DataError(f"Cannot start Python to unpack {name}: {error}. Save the table as CSV.") from None
+    done = run_python(name, [str(script), chosen.replace("\0", ""), str(MAX_CELLS)], content)
     if done.returncode == 0:
         return done.stdout
     if b"PasswordError" in done.stderr:
         raise DataError(f"{name} is protected by a password. Save a copy without one.")
-    if b"ModuleNotFoundError" in done.stderr:
-        raise DataError(
-            f"Reading {name} needs the package python-calamine. Install it, or save the table as CSV."
-        )
     if b"memory" in done.stderr.lower() or b"limit" in done.stderr:
         raise _too_large(name)
     raise DataError(f"{name} {_DAMAGED}")
