@@ -12,19 +12,22 @@ from creeplife.methods.auto.inference import infer
 from creeplife.methods.auto.prior import Prior
 from creeplife.units import ZERO_CELSIUS_K
 
+_UNBROKEN_REACH_K = 150.0
+
 
 def fit_with(prior: Prior, tests: RuptureTests, tensile: TensileTests | None) -> Forecast:
     """For tests in canonical order that have passed `require_creep`."""
     isotherm = only_kelvin(tests)
     require_ruptures(tests, 3 if isotherm is None else 2)
-    unused: tuple[str, ...] = ()
+    reach_k = _UNBROKEN_REACH_K if isotherm is None else SAME_TEMPERATURE_K
+    broken = tests.kelvin[tests.ruptured]
+    far = (tests.kelvin < broken.min() - reach_k) | (tests.kelvin > broken.max() + reach_k)
+    unused = (f"Unbroken tests over {reach_k:g} K beyond the broken ones, which were not used: {far.sum()}.",)
+    tests = tests.take(~far)
     if isotherm is not None:
-        near = np.abs(tests.kelvin - isotherm) <= SAME_TEMPERATURE_K + 1e-3
-        if not near.all():
-            unused = (f"Unbroken tests at other temperatures, which were not used: {(~near).sum()}.",)
-        tests = replace(tests.take(near), temperature_c=np.full(near.sum(), isotherm - ZERO_CELSIUS_K))
+        tests = replace(tests, temperature_c=np.full(len(tests), isotherm - ZERO_CELSIUS_K))
     posterior, offsets, _ = infer(tests, tensile, prior)
     fitted = Forecast(posterior, dict(zip(tests.heats, offsets.tolist(), strict=True)), isotherm)
-    said = (*remarks.notes(fitted, tests, tensile), *unused)
+    said = (*remarks.notes(fitted, tests, tensile), *unused * bool(far.any()))
     # Going through the stored form makes a fresh model and a loaded one the same to the last bit.
     return Forecast.from_state(replace(fitted, remarks=said, doubts=remarks.cautions(fitted)).state())

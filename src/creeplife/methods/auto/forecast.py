@@ -90,16 +90,20 @@ class Forecast(Curve):
             "modes": _packed(basis.modes),
             "weights": _packed(posterior.weights),
             "root": _packed(posterior.root),
+            "new_heat": _packed(posterior.new_heat),
             "sites": _packed(posterior.sites, "<f4"),
         }
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
-        lattice, modes, weights, root, sites = (
-            _unpacked(state[name]) for name in ("lattice", "modes", "weights", "root", "sites")
+        lattice, modes, *arrays = (
+            _unpacked(state[name]) for name in ("lattice", "modes", "weights", "root", "new_heat", "sites")
         )
+        weights, root, new_heat, sites = arrays
         basis = Basis(Prior(**state["prior"]), Frame(**state["frame"]), lattice, modes)
-        posterior = Posterior(basis, Scales(**state["scales"]), weights, root, sites, *state["degrees"])
+        posterior = Posterior(
+            basis, Scales(**state["scales"]), weights, root, new_heat, sites, *state["degrees"]
+        )
         words = tuple(state["notes"]), tuple(state["cautions"])
         return cls(posterior, dict(state["heats"]), state["only_kelvin"], *words)
 

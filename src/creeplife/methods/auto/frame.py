@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Final, Self
+from typing import Literal, Self
 
 import numpy as np
 
@@ -23,7 +23,7 @@ _DECADES = (3.0, 150.0)
 # The variance between heats over that within them, until the data have been asked.
 _HEAT_RATIO = 9.0
 # Short creep tests run at about 56 % of the yield strength and 40 % of the tensile strength.
-_USUAL_LG_RATIOS: Final = (("yield", -0.25), ("tensile", -0.4))
+_USUAL_LG_RATIOS: dict[Literal["yield", "tensile"], float] = {"yield": -0.25, "tensile": -0.4}
 
 
 def transformed(lg_ratio: Floats, power: float) -> Floats:
@@ -99,7 +99,7 @@ class Frame:
 
 def _lg_tensile_ratio(broken: RuptureTests, tensile: TensileTests | None) -> float | None:
     found = []
-    for kind, usual in _USUAL_LG_RATIOS:
+    for kind, usual in _USUAL_LG_RATIOS.items():
         try:
             line = strength_line(broken, tensile, kind)
         except DataError:

@@ -25,6 +25,7 @@ _ROUNDS_WITH_UNBROKEN = 12
 _MANY_TESTS = 500
 # How many observations the prior's value of each variance is worth.
 _TRUST = Scales(bends=8.0, heat_life=2.0, heat_shape=6.0, scatter=3.0)
+_TRUST_IN_HEATS = 2.0
 _LONGEST_SHIFT_LG = 1.0
 
 
@@ -49,6 +50,14 @@ class _Solution:
     def own_part(self, own: Floats, heat: Ints) -> Floats:
         """Each function's share in the heat's departure at each test."""
         return own * self.heat_weights[heat] if len(self.heat_weights) else np.zeros((len(heat), 1))
+
+    def new_heat(self, scales: Scales) -> Floats:
+        """The covariance of a new heat's weights: heats may draw together with age, or apart, as the tested do."""
+        heats, count = self.heat_weights.shape
+        spread = self.heat_pull @ self.root
+        seen = self.heat_weights.T @ self.heat_weights + self.heat_covariance.sum(axis=0)
+        seen += np.tensordot(spread, spread, axes=([0, 2], [0, 2]))
+        return (_TRUST_IN_HEATS * np.diag(scales.own(count)) + seen) / (_TRUST_IN_HEATS + heats)
 
     def variance(self, terms: Terms, heats: list[slice]) -> Floats:
         """Of the fitted level at each test."""
@@ -113,27 +122,27 @@ def infer(tests: RuptureTests, tensile: TensileTests | None, prior: Prior) -> In
         excess = level - observed.expected + (terms.shared - observed.shared) @ solution.weights
         excess += solution.own_part(terms.own - observed.own, heat).sum(axis=1)
 
-    sites = np.array([heat, kelvin, counted_at, target, precision]) if heats else np.empty((5, 0))
-    degrees = _TRUST.heat_life + float(used[2] + used[3]), _TRUST.scatter + float(free)
-    offsets = np.bincount(heat, own.sum(axis=1) / terms.slope) / np.bincount(heat)
-    volume = np.log(noise).sum() + (len(solution.weights) - PLANE_TERMS) * math.log(scales.bends)
-    volume -= 2 * np.log(np.diag(solution.root)).sum()
-    if heats:
-        volume += len(heats) * np.log(scales.own(own.shape[1])).sum()
-        volume -= np.linalg.slogdet(solution.heat_covariance)[1].sum()
-    strain = squares @ (1 / np.array([1, *scales[:3]])) + _TRUST @ (np.log(scales) + 1 / np.array(scales) - 1)
-    return Inference(
-        Posterior(basis, scales, solution.weights, solution.root, sites, *degrees),
-        offsets,
-        float(volume + misfit + strain) / (2 * len(tests)),
+    posterior = Posterior(
+        basis,
+        scales,
+        solution.weights,
+        solution.root,
+        new_heat=solution.new_heat(scales),
+        sites=np.array([heat, kelvin, counted_at, target, precision]) if heats else np.empty((5, 0)),
+        heat_degrees=_TRUST.heat_life + float(used[2] + used[3]),
+        scatter_degrees=_TRUST.scatter + float(free),
     )
+    offsets = np.bincount(heat, own.sum(axis=1) / terms.slope) / np.bincount(heat)
+    deviance = misfit + np.log(noise).sum() + _complexity(solution, scales, squares)
+    return Inference(posterior, offsets, float(deviance) / (2 * len(tests)))
 
 
 def _solve(terms: Terms, target: Floats, precision: Floats, heats: list[slice], scales: Scales) -> _Solution:
     """The heats' weights are eliminated one heat at a time."""
     count = terms.shared.shape[1]
     normal = (terms.shared.T * precision) @ np.column_stack([terms.shared, target])
-    covariance, solved = np.empty((0, 1, 1)), np.empty((0, 1, count + 1))
+    covariance: Floats = np.empty((0, 1, 1))
+    solved: Floats = np.empty((0, 1, count + 1))
     if heats:
         covariance, products, solved = own_weights(terms, target, precision, heats, scales)
         normal -= products.reshape(-1, count + 1)[:, :-1].T @ solved.reshape(-1, count + 1)
@@ -156,6 +165,18 @@ def _evidence(solution: _Solution, scales: Scales) -> tuple[Floats, Floats]:
     ]
     squares, used = np.array([(np.vdot(mean, mean), left.size - left.sum()) for mean, left in groups]).T
     return squares, used
+
+
+def _complexity(solution: _Solution, scales: Scales, squares: Floats) -> float:
+    """What the weights and the variances add to minus twice the log evidence."""
+    heats, count = solution.heat_weights.shape
+    volume = (len(solution.weights) - PLANE_TERMS) * math.log(scales.bends)
+    volume -= 2 * np.log(np.diag(solution.root)).sum()
+    volume += heats * np.log(scales.own(count)).sum() - np.linalg.slogdet(solution.heat_covariance)[1].sum()
+    ratios = np.array(scales)
+    return float(
+        volume + squares @ (1 / np.append(1, ratios[:3])) + (np.log(ratios) + 1 / ratios - 1) @ _TRUST
+    )
 
 
 def _outlasting(

@@ -42,14 +42,16 @@ class Belief(NamedTuple):
 class Posterior:
     """The shared weights have the mean `weights` and the covariance `root @ root.T`.
 
-    With several heats, each column of `sites` is a test: heat, kelvin, lg time, level above the expected
-    one, and precision. A heat's own curve is worked out from its columns when it is asked for.
+    With several heats, `new_heat` is the covariance of an untested heat's own weights, and each column of
+    `sites` is a test: heat, kelvin, lg time, level above the expected one, and precision. A tested heat's own
+    curve is worked out from its columns when it is asked for.
     """
 
     basis: Basis
     scales: Scales
     weights: Floats
     root: Floats
+    new_heat: Floats
     sites: Floats
     heat_degrees: float
     scatter_degrees: float
@@ -57,11 +59,12 @@ class Posterior:
     def belief(self, kelvin: Floats, lg_time: Floats, heat: int | None = None) -> Belief:
         prior, scales, terms = self.basis.prior, self.scales, self.basis.at(kelvin, lg_time)
         median, shared = terms.expected, terms.shared
-        curve, between = scales.bends * terms.shared_rest, np.zeros(len(kelvin))
+        curve = scales.bends * terms.shared_rest
+        between: Floats = np.zeros(len(kelvin))
         if self.sites.size:
             between = scales.heat_shape * terms.own_rest
             if heat is None:
-                between += terms.own**2 @ scales.own(terms.own.shape[1])
+                between += (terms.own @ self.new_heat * terms.own).sum(axis=1)
             else:
                 covariance, pull, offset = self._own_weights(heat)
                 median, shared = median + terms.own @ offset, shared - terms.own @ pull

@@ -3,10 +3,10 @@
 from creeplife.data.tests import RuptureTests, TensileTests
 from creeplife.methods.auto.forecast import Forecast
 
-# The steels and nickel alloys behind the prior lie well inside these.
+# The steels and nickel alloys behind the prior lie inside these.
 _USUAL = {
     "n": ("the stress exponent", 2.5, 30.0, ""),
-    "Q_kj_per_mol": ("the apparent activation energy", 200.0, 1000.0, " kJ/mol"),
+    "Q_kj_per_mol": ("the apparent activation energy", 160.0, 1100.0, " kJ/mol"),
     "T_centre": ("the mean temperature", 650.0, 1400.0, " K"),
     "s_centre": ("the typical stress", 15.0, 1000.0, " MPa"),
 }
