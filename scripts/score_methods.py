@@ -54,9 +54,10 @@ def draw(cases: list[Case], found: dict[str, list[Floats]], path: Path) -> None:
         for axes, name in ((left, "error"), (right, "holds")):
             heights = [100 * getattr(result, name) for result in scores]
             bars = axes.bar(bands + shift, heights, 0.38, color=colour, label=label)
-            axes.bar_label(bars, fmt="%.0f", padding=-14, color="white")
+            axes.bar_label(bars, fmt="%.0f", label_type="center", color="white")
     right.axhline(95, color="black", linestyle="--", linewidth=0.8)
     right.set_yticks([0, 25, 50, 75, 95])
+    left.locator_params(axis="y", nbins=5)
     left.legend(frameon=False, loc="upper left")
     names = [
         f"{REACHES[k]} to {REACHES[k + 1]}×".replace("to inf×", "× or more").replace(" ×", "×") for k in bands
