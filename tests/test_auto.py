@@ -205,6 +205,12 @@ def test_three_tests_at_two_temperatures_are_refused():
         )
 
 
+def test_lives_that_hardly_depend_on_stress_are_refused():
+    tests = noisy_tests(494, 100, 100, within=0.05, between=1, unbroken=0.2)
+    with pytest.raises(creeplife.DataError, match="follow no rupture curve"):
+        creeplife.fit(tests | {"time_h": 1_000 * (tests["time_h"] / 1_000) ** 0.05})
+
+
 def test_it_warns_of_a_material_unlike_the_prior_and_still_follows_it():
     def light_alloy(kelvin, stress):
         return -4 - 4.5 * lg(stress) + 130 * LG_PER_KJ / kelvin

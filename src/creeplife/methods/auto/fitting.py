@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from creeplife.data.tests import SAME_TEMPERATURE_K, RuptureTests, TensileTests
+from creeplife.errors import DataError
 from creeplife.fitting.checks import only_kelvin, require_ruptures
 from creeplife.methods.auto import remarks
 from creeplife.methods.auto.forecast import Forecast
@@ -13,6 +14,8 @@ from creeplife.methods.auto.prior import Prior
 from creeplife.units import ZERO_CELSIUS_K
 
 _UNBROKEN_REACH_K = 150.0
+# Real alloys stay under 2.
+_WILDEST_BEND = 50.0
 
 
 def fit_with(prior: Prior, tests: RuptureTests, tensile: TensileTests | None) -> Forecast:
@@ -27,6 +30,11 @@ def fit_with(prior: Prior, tests: RuptureTests, tensile: TensileTests | None) ->
     if isotherm is not None:
         tests = replace(tests, temperature_c=np.full(len(tests), isotherm - ZERO_CELSIUS_K))
     posterior, offsets, _ = infer(tests, tensile, prior)
+    if posterior.scales.bends > _WILDEST_BEND**2:
+        raise DataError(
+            "These tests follow no rupture curve that 'auto' can fit: life changes too little, or too erratically, "
+            "with stress. Check the stress and time columns and their units."
+        )
     fitted = Forecast(posterior, dict(zip(tests.heats, offsets.tolist(), strict=True)), isotherm)
     said = (*remarks.notes(fitted, tests, tensile), *unused * bool(far.any()))
     # Going through the stored form makes a fresh model and a loaded one the same to the last bit.
