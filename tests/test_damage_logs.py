@@ -153,7 +153,7 @@ def test_rows_without_a_time_are_reported():
 
 def test_elapsed_hours_have_no_dates():
     history = {"elapsed_h": np.arange(500.0), "temperature_C": [600] * 500, "stress_MPa": [80] * 500}
-    result = damage(MODEL, history, times="elapsed")
+    result = damage(MODEL, history, time_kind="elapsed")
     assert result.total == approx(500 * HOUR)
     assert "1970-" not in str(result.to_dict())
 

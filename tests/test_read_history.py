@@ -209,12 +209,16 @@ def test_a_total_is_no_block():
 
 def test_rising_hours_may_be_durations_or_elapsed():
     file = csv(["time_h", *HEADER[1:]], [0, 540, 80], [10, 540, 80], [30, 540, 80])
-    assert column(answered(file, {"times": "elapsed"}, read_history), "timestamp_s").tolist() == [
+    assert column(answered(file, {"time_kind": "elapsed"}, read_history), "timestamp_s").tolist() == [
         0,
         36_000,
         108_000,
     ]
-    assert column(answered(file, {"times": "durations"}, read_history), "duration_h").tolist() == [0, 10, 30]
+    assert column(answered(file, {"time_kind": "durations"}, read_history), "duration_h").tolist() == [
+        0,
+        10,
+        30,
+    ]
     falling = csv(["Hours", *HEADER[1:]], [500, 540, 80], [10, 540, 80])
     assert column(read_history(falling), "duration_h").tolist() == [500, 10]
 

@@ -23,7 +23,7 @@ _FLAGS = {
     "fill_down": ("ANSWER", "Whether an empty heat or temperature means the one above:"),
     "date_order": ("ORDER", "How dates are written:"),
     "timezone": ("ZONE", "The zone of a log's clock: Europe/Berlin, UTC, +01:00."),
-    "times": ("KIND", "What a history's time column holds:"),
+    "time_kind": ("KIND", "What a history's time column holds:"),
 }
 
 

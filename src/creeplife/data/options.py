@@ -22,7 +22,7 @@ class ReadOptions(TypedDict, total=False):
     fill_down: "yes" if an empty heat or temperature means the one above, else "no".
     date_order: "day-first", "month-first" or "year-first".
     timezone: the zone of stamps that name none, such as "Europe/Berlin", "UTC" or "+01:00".
-    times: what a history's column of numbers holds: "durations", "elapsed" or "dates".
+    time_kind: what a history's column of numbers holds: "durations", "elapsed" or "dates".
     """
 
     sheet: str | int
@@ -34,7 +34,7 @@ class ReadOptions(TypedDict, total=False):
     fill_down: str | bool
     date_order: str
     timezone: str
-    times: str
+    time_kind: str
 
 
 CHOICES = {
@@ -42,7 +42,7 @@ CHOICES = {
     "decimal": ("point", "comma"),
     "fill_down": ("yes", "no"),
     "date_order": ("day-first", "month-first", "year-first"),
-    "times": ("durations", "elapsed", "dates"),
+    "time_kind": ("durations", "elapsed", "dates"),
 }
 # Options with an entry per column or mark, and their flags.
 KEYED = {"columns": "--column", "units": "--unit", "marks": "--mark"}

@@ -34,7 +34,7 @@ def _one(table: Table, positions: list[int], meaning: str, log: Log) -> int:
 
 def _role_of_numbers(table: Table, position: int, wanted: Wanted, log: Log, components: int) -> str:
     """'duration', 'elapsed' or 'timestamp', for a column that is headed only as a time."""
-    if given := wanted.options.get("times"):
+    if given := wanted.options.get("time_kind"):
         return {"durations": "duration", "elapsed": "elapsed", "dates": "timestamp"}[given]
     header, numbers = table.headers[position], sample_numbers(table, position)
     if re.search(_RUNNING_TOTAL, header):
@@ -56,7 +56,7 @@ def _role_of_numbers(table: Table, position: int, wanted: Wanted, log: Log, comp
     if numbers.size and not (rising or dates):
         return "duration"
     cause = f"{log.place}: does column {table.title(position)!r} hold durations, or the time since the start?"
-    raise ask(cause, "times", ["durations", "elapsed", *["dates"] * bool(dates)])
+    raise ask(cause, "time_kind", ["durations", "elapsed", *["dates"] * bool(dates)])
 
 
 def _beside_dates(

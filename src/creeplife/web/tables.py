@@ -46,7 +46,7 @@ KINDS = {
         read_history,
         ("temperature",),
         ("stress", "pressure", "duration", "timestamp", "component", "outer_diameter", "wall_thickness"),
-        ("sheet", "decimal", "fill_down", "encoding", "date_order", "timezone", "times"),
+        ("sheet", "decimal", "fill_down", "encoding", "date_order", "timezone", "time_kind"),
     ),
     "future": Kind(read_history, ("duration", "temperature"), ("stress", "pressure")),
     "relaxation": Kind(

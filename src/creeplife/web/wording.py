@@ -36,7 +36,7 @@ _LABELS = {
     "fill_down": "Fill gaps from above",
     "date_order": "Order in dates",
     "timezone": "Time zone",
-    "times": "The time column holds",
+    "time_kind": "The time column holds",
     "curve": "Curve",
 }
 
