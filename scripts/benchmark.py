@@ -176,12 +176,8 @@ def damage(folder: Path) -> Iterator[Row]:
     model = creeplife.fit(rupture_tests(373, 11))
     model.save(folder / "auto.json")
     work = f"`damage` with `auto`, {LOG_ROWS / 1e6:.1f} million rows"
-    own_s, read_s = in_turn_s(
-        lambda: creeplife.damage(model, path), lambda: pl.read_csv(path, try_parse_dates=True)
-    )
-    yield at_most(work, own_s, "polars reading the file, with its dates", read_s, 3)
     own_s, read_s = in_turn_s(lambda: creeplife.damage(model, path), lambda: pl.read_csv(path))
-    yield at_most(work, own_s, "polars reading the file, dates left as text", read_s, 3)
+    yield at_most(work, own_s, "`polars.read_csv`", read_s, 3)
     command = python("-m", "creeplife", "damage", folder / "auto.json", path)
     own_s, read_s = in_turn_s(command, python("-c", f"import polars; polars.read_csv({str(path)!r})"))
     yield at_most(f"{work}, whole process", own_s, "the same, whole process", read_s, 3)

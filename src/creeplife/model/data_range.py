@@ -61,8 +61,12 @@ class DataRange:
 
     def beyond_time(self, temperature_c: Floats, time_h: Floats) -> Flags:
         """Longer than any test, or extended beyond the tests near that temperature."""
-        limit = np.minimum(TIME_FACTOR * self.longest_near_h(temperature_c), self.time_h[1])
-        return time_h > limit * (1 + _SLACK)
+        temperature_c, time_h = np.broadcast_arrays(temperature_c, time_h / (1 + _SLACK))
+        beyond = np.array(time_h > self.time_h[1])
+        # Only the times in between need their temperature looked up.
+        unsure = ~beyond & (time_h > TIME_FACTOR * min((time for _, time in self.longest_h), default=np.inf))
+        beyond[unsure] = time_h[unsure] > TIME_FACTOR * self.longest_near_h(temperature_c[unsure])
+        return beyond
 
     def beyond(self, temperature_c: Floats, stress_mpa: Floats, time_h: Floats) -> dict[str, Flags]:
         """Which points are extrapolated in temperature, in stress and in time."""

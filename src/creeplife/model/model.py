@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from creeplife.arrays import Floats, as_tuples, checked, common_shape
+from creeplife.arrays import Flags, Floats, Ints, as_tuples, checked, common_shape
 from creeplife.errors import DataError, ExtrapolationWarning, NoAnswerWarning, warn
 from creeplife.files import PathLike, write_files
 from creeplife.fitting.curve import Curve
@@ -146,14 +146,11 @@ class Model:
         answer = np.full(len(given), np.nan)
         with np.errstate(all="ignore"):
             lg_given = np.log10(given)
-            usable = np.flatnonzero(np.isfinite(lg_given + celsius) & self._speaks_at(celsius))
-            case = np.broadcast_to(case, shape).ravel()[usable]
-            order = np.argsort(case, kind="stable")
-            for group in np.split(order, np.flatnonzero(np.diff(case[order])) + 1) if len(usable) else ():
-                level, which = divmod(int(case[group[0]]), len(heats))
-                if levels[level] == 0.5 or self._curve.has_bound:
-                    at, name = usable[group], None if heat is None else str(heats[which])
-                    answer[at] = ask(celsius[at] + ZERO_CELSIUS_K, lg_given[at], float(levels[level]), name)
+            usable = np.isfinite(lg_given + celsius) & self._speaks_at(celsius)
+            for which, at in _groups(case, shape, usable):
+                level, name = float(levels[which // len(heats)]), heats[which % len(heats)]
+                if level == 0.5 or self._curve.has_bound:
+                    answer[at] = ask(celsius[at] + ZERO_CELSIUS_K, lg_given[at], level, name and str(name))
             return (10**answer).reshape(shape)
 
     def _speaks_at(self, temperature_c: Floats) -> Any:
@@ -235,6 +232,18 @@ class Model:
             return cls(document["method"], method.restore(document["curve"]), limits, document["data_digest"])
         except (KeyError, TypeError, ValueError, IndexError, AttributeError):
             raise model_file.damaged(name, "a part of it is missing") from None
+
+
+def _groups(case: Ints, shape: tuple[int, ...], usable: Flags) -> list[tuple[int, Ints | slice]]:
+    """The usable points of each case."""
+    if not usable.any():
+        return []
+    if case.size == 1 and usable.all():
+        return [(0, slice(None))]
+    at = np.flatnonzero(usable)
+    each = np.broadcast_to(case, shape).ravel()[at]
+    order = np.argsort(each, kind="stable")
+    return [(int(each[run[0]]), at[run]) for run in np.split(order, np.flatnonzero(np.diff(each[order])) + 1)]
 
 
 def load(path: PathLike) -> Model:
