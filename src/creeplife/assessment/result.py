@@ -47,3 +47,7 @@ class Results:
     analyses: dict[str, Findings]
     next_tests: tuple[ProposedTest, ...]
     _reach: Reach
+
+    @property
+    def _trusted_to_h(self) -> dict[float, float]:
+        return {row.temperature_c: row.trusted_to_h for row in self.trust}

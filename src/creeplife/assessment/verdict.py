@@ -93,7 +93,7 @@ class Evidence:
         self, temperatures_c: Sequence[float], target_h: float, q_falls_at_h: Floats
     ) -> tuple[Trust, ...]:
         limits, temperature = self.limits, np.array(temperatures_c, dtype=float)
-        longest = self.tested.longest_near_h(temperature, limits.near_k)
+        longest = _tested_to_h(self.tested, temperature, limits.near_k)
         factors = np.geomspace(1, max(self.reach.factor, 1), _STEPS + 1)
         times = np.column_stack([longest[:, None] * factors, np.full(len(longest), target_h)])
         median, lower = self.model._strength(
@@ -138,6 +138,15 @@ class Evidence:
                 low, middle, high = np.quantile(ranked[:count, counts == count], [0.1, 0.5, 0.9], axis=0)
                 spread[counts == count] = (high - low) / middle
         return spread
+
+
+def _tested_to_h(tested: DataRange, temperature_c: Floats, near_k: float) -> Floats:
+    """A long test vouches for slightly colder service, but less and less for hotter."""
+    nominal, longest = np.array(tested.longest_h).T
+    hotter_by = nominal - nominal[:, None]
+    vouched = np.max(longest * ((hotter_by >= 0) & (hotter_by <= near_k)), axis=1)
+    between = np.exp(np.interp(temperature_c, nominal, np.log(vouched)))
+    return np.minimum(between, tested.longest_near_h(temperature_c, near_k))
 
 
 def _rounded_down(time_h: float) -> float:

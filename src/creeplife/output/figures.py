@@ -23,7 +23,7 @@ _COLOURS = (
     "#999933",
     "#44aa99",
 )
-_GUIDE = "#9aa3ad"
+_GUIDE = "#8a949f"
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "star")
 _DASHES = {"line": "solid", "dashed": "dash", "dotted": "dot"}
 # Browsers slow down beyond this many markers in a chart.
@@ -113,7 +113,7 @@ def _trace(series: Series, chart: Chart, units: Units, index: int | None) -> dic
     if series.kind in _DASHES:
         return trace | {
             "mode": "lines",
-            "line": {"color": colour, "width": 1 if index is None else 2, "dash": _DASHES[series.kind]},
+            "line": {"color": colour, "width": 1.3 if index is None else 2, "dash": _DASHES[series.kind]},
         }
     if series.kind == "arrows":
         return trace | {

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,12 @@ def heading(quantity: Column | Axis, units: Units) -> str:
 
 def converted(value: Any, dimension: str | None, units: Units) -> Any:
     return value if dimension is None else units.unit(dimension).from_base(value)
+
+
+def is_numeric(cells: Sequence[Cell]) -> bool:
+    """Whether a column is mostly numbers, and so stands right."""
+    filled = [cell for cell in cells if cell not in (None, "")]
+    return 2 * sum(isinstance(cell, str) for cell in filled) <= len(filled)
 
 
 def cell_text(cell: Cell, column: Column, units: Units) -> str:

@@ -11,7 +11,7 @@ import jinja2
 
 from creeplife.findings import Chart, Section, Table
 from creeplife.output.figures import figure, thinning
-from creeplife.output.plain import cell_text, heading
+from creeplife.output.plain import cell_text, heading, is_numeric
 from creeplife.units import Units
 from creeplife.version import __version__
 
@@ -38,12 +38,15 @@ def _template() -> jinja2.Template:
 
 def _column_classes(table: Table) -> list[str]:
     """Numbers stand right; text stands left, and folds only if it is long."""
-    lengths = (
-        max((len(cell) for cell in column if isinstance(cell, str)), default=0)
-        for column in zip(*table.rows, strict=True)
-    )
-    classes = ["prose" if length > _LONGEST_LABEL else "label" if length else "" for length in lengths]
-    return classes or [""] * len(table.columns)
+    columns = ([row[i] for row in table.rows] for i in range(len(table.columns)))
+    return [
+        ""
+        if is_numeric(cells)
+        else "prose"
+        if max(len(str(cell)) for cell in cells) > _LONGEST_LABEL
+        else "label"
+        for cells in columns
+    ]
 
 
 def report_html(title: str, sections: Sequence[Section], units: Units) -> str:

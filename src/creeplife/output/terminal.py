@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from creeplife.findings import Block, Callout, Chart, Code, KeyFigure, Marked, Section, Table
-from creeplife.output.plain import cell_text, heading
+from creeplife.output.plain import cell_text, heading, is_numeric
 from creeplife.units import Units
 
 _WIDEST = 110
@@ -61,7 +61,7 @@ def _table_lines(table: Table, units: Units) -> list[str]:
     columns = []
     for i, column in enumerate(table.columns):
         cells = [row[i] for row in table.rows]
-        numeric = not any(isinstance(cell, str) and cell for cell in cells)
+        numeric = is_numeric(cells)
         texts = [printable(cell_text(cell, column, units)) for cell in cells]
         if any(isinstance(cell, Marked) for cell in cells):
             tails = [len(text) - len(text.rstrip(")*†")) for text in texts]

@@ -29,10 +29,14 @@ def all_sections(results: Results, units: Units) -> list[Section]:
         *methods.closed_form(results, units),
         answer.next_tests(results, units),
         *(results.creep_rate.sections(units) if results.creep_rate else []),
-        *(section for analysis in results.analyses.values() for section in analysis.sections(units)),
+        *(_joined(analysis.sections(units)) for analysis in results.analyses.values()),
         record.data(results),
         record.settings(results, units),
     ]
+
+
+def _joined(sections: list[Section]) -> Section:
+    return Section(sections[0].title, [block for section in sections for block in section.blocks])
 
 
 def results_dict(results: Results) -> dict[str, Any]:

@@ -51,7 +51,7 @@ def verdict(results: Results, units: Units) -> Section:
             "How far the forecast can be trusted",
             [
                 TEMPERATURE,
-                Column("Longest test nearby", "time"),
+                Column("Tested up to", "time"),
                 Column("Trusted up to", "time"),
                 Column("Why no further"),
                 Column("Bound under mean (%)", decimals=0),
@@ -65,6 +65,7 @@ def verdict(results: Results, units: Units) -> Section:
                 ]
                 for row in _telling_rows(results)
             ],
+            "Between tested temperatures, the tested time is interpolated. "
             f"The last two columns are at {units.time(target[1])}.",
         ),
         *(Callout(text, "caution") for text in cautions(results, units)),
@@ -97,10 +98,10 @@ def _telling_rows(results: Results) -> list[Trust]:
 def cautions(results: Results, units: Units) -> list[str]:
     """What a reader must know before using the table."""
     reading, found = results.tests.reading, list(results.model._curve.cautions)
-    failed = [check for check in results.methods[results.model.method].failed if not check.by_chance]
-    if failed:
-        reasons = "; ".join(f"{check.name} ({check.text(units)})" for check in failed)
-        found.append(f"The forecast fails post-assessment test{'s' * (len(failed) > 1)} {reasons}.")
+    if "auto" in results.methods and (refusal := results.methods["auto"].refusal):
+        found.append(f"The default forecast could not be made, so a simpler method stands in. {refusal}")
+    if failures := _failures(results, units):
+        found.append(failures)
     if missing := [cell for cell in results.strength if math.isnan(cell.mean_mpa + cell.lower_mpa)]:
         cause = results.model._no_answer_cause([cell.temperature_c for cell in missing], 0.5, units)
         found.append(f"The table has gaps where the model has no answer: {cause}.")
@@ -113,8 +114,30 @@ def cautions(results: Results, units: Units) -> list[str]:
     return found
 
 
+def _failures(results: Results, units: Units) -> str | None:
+    """The post-assessment tests that the forecast fails, in plain words."""
+    failed = [check for check in results.methods[results.model.method].failed if not check.by_chance]
+    if not failed:
+        return None
+    last = {check.name[0]: check for check in failed}
+    kinds = {
+        "1": "Its shape is doubtful: {}.",
+        "2": "Tests lie further from its mean curve than is allowed, which differences between heats can cause."
+        if len(results.tests.heats) > 1
+        else "Tests lie further from its mean curve than is allowed.",
+        "3": "It hangs on a few tests: without them, {}.",
+    }
+    sentences = [kinds[kind].format(check.text(units)) for kind, check in last.items()]
+    if all(candidate.failed for candidate in results.methods.values() if candidate.model):
+        sentences.append("No method passes all.")
+    names = ", ".join(check.name for check in failed)
+    return " ".join(
+        [f"The forecast fails post-assessment test{'s' * (len(failed) > 1)} {names}.", *sentences]
+    )
+
+
 def strength_block(title: str, cells: Sequence[Strength], results: Results, units: Units) -> Table:
-    times, limits, trusted = results.settings.times_h, results.settings.thresholds, _trusted_to_h(results)
+    times, limits, trusted = results.settings.times_h, results.settings.thresholds, results._trusted_to_h
     columns = [Column(f"{units.time(time)} {kind}", "stress") for time in times for kind in ("mean", "lower")]
     rows: list[list[Cell]] = [
         [
@@ -138,12 +161,8 @@ def strength_block(title: str, cells: Sequence[Strength], results: Results, unit
     return Table(title, [TEMPERATURE, *columns], rows, note)
 
 
-def _trusted_to_h(results: Results) -> dict[float, float]:
-    return {row.temperature_c: row.trusted_to_h for row in results.trust}
-
-
 def _with_trust(table: Table, results: Results) -> Table:
-    trusted = _trusted_to_h(results)
+    trusted = results._trusted_to_h
     rows = [[*row, trusted[t]] for row, t in zip(table.rows, results.settings.temperatures_c, strict=True)]
     return replace(table, columns=[*table.columns, Column("Trusted up to", "time")], rows=rows)
 
@@ -208,10 +227,11 @@ def next_tests(results: Results, units: Units) -> Section:
         ],
         "Each row counts on the rows above it. The gain is an expectation: the results may also move the mean.",
     )
-    return Section(
-        title,
-        [
-            f"Within {units.time(settings.budget_h)} of machine time, these narrow the band at {target} most.",
-            table,
-        ],
-    )
+    blocks: list[Block] = [
+        f"Within {units.time(settings.budget_h)} of machine time, these narrow the band at {target} most.",
+        table,
+    ]
+    if results.next_tests[-1].band_after_pct > 0.9 * results.next_tests[0].band_before_pct:
+        why = " Much of the band is scatter between heats, which only testing your own heat removes."
+        blocks.append(Callout("Even these gain little." + why * (len(results.tests.heats) > 1)))
+    return Section(title, blocks)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from creeplife.arrays import Floats
 from creeplife.assessment.comparison import Candidate
 from creeplife.assessment.post_assessment import TITLES
 from creeplife.assessment.result import Results
@@ -13,7 +14,7 @@ from creeplife.assessment.sections.answer import level, strength_block
 from creeplife.assessment.sections.curves import STRESS, TIME, points, times_h
 from creeplife.assessment.summary import equation_blocks
 from creeplife.data.tests import SAME_TEMPERATURE_K
-from creeplife.findings import Block, Cell, Chart, Code, Column, Section, Series, Table
+from creeplife.findings import Block, Callout, Cell, Chart, Code, Column, Section, Series, Table
 from creeplife.model.model import Model
 from creeplife.units import Units
 
@@ -124,6 +125,7 @@ def closed_form(results: Results, units: Units) -> list[Section]:
             f"{100 * np.nanmax(differences):+.0f} %, most at {units.temperature(worst.temperature_c)} and "
             f"{units.time(worst.time_h)}. Its bound takes the form of the equation as known, so far from the tests "
             "it holds less often than it claims.",
+            *_overstatement(results, differences, units),
             strength_block("Closed-form strength", results.closed_form_strength, results, units),
         ]
     blocks += equation_blocks(model)
@@ -134,6 +136,20 @@ def closed_form(results: Results, units: Units) -> list[Section]:
             Code("\n".join(f"{cell}: {formula}" for cell, formula in cells.items())),
         ]
     return [Section(f"The equation: {model.title}", [*blocks, _check_values(results, model)])]
+
+
+def _overstatement(results: Results, differences: Floats, units: Units) -> list[Block]:
+    """A warning where the equation promises more than the forecast, even within the trusted times."""
+    trusted = results._trusted_to_h
+    excess = np.nan_to_num(differences) * [
+        cell.time_h <= trusted[cell.temperature_c] for cell in results.strength
+    ]
+    if excess.max() <= results.settings.thresholds.most_backtest_excess:
+        return []
+    cell = results.strength[int(excess.argmax())]
+    where = f"{units.temperature(cell.temperature_c)} and {units.time(cell.time_h)}"
+    text = f"Within the trusted times it is up to {100 * excess.max():.0f} % stronger than the forecast, at {where}."
+    return [Callout(f"{text} Check any design value against the forecast.", "caution")]
 
 
 def _check_values(results: Results, model: Model) -> Table:

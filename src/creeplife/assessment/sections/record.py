@@ -1,41 +1,50 @@
 """The record: the data used, what was set aside, and the settings."""
 
 from dataclasses import asdict
+from typing import Any
+
+import numpy as np
 
 from creeplife.assessment.result import Results
 from creeplife.assessment.summary import counted
 from creeplife.data.describe import reading_blocks
+from creeplife.data.tests import RuptureTests, TensileTests
 from creeplife.findings import Block, Cell, Column, Section, Table
 from creeplife.units import Units
 from creeplife.version import __version__
 
 
+def _listing(title: str, tests: RuptureTests | TensileTests, own: dict[Column, Any]) -> Table:
+    columns = {
+        Column("Row"): tests.row,
+        Column("Heat"): tests.heat,
+        Column("Temperature", "temperature"): tests.temperature_c,
+    } | own
+    return Table(
+        title, list(columns), list(zip(*(values.tolist() for values in columns.values()), strict=True))
+    )
+
+
 def data(results: Results) -> Section:
-    tests = results.tests
-    columns = (tests.row, tests.heat, tests.temperature_c, tests.stress_mpa, tests.time_h, tests.ruptured)
-    rows = [
-        [*row[:-1], "broke" if row[-1] else "unbroken"]
-        for row in zip(*(c.tolist() for c in columns), strict=True)
-    ]
+    tests, tensile = results.tests, results.tensile
+    measured = {
+        Column("Stress", "stress", None): tests.stress_mpa,
+        Column("Time", "time", None): tests.time_h,
+        Column("Outcome"): np.where(tests.ruptured, "broke", "unbroken"),
+    }
+    if results.creep_rate is not None:
+        measured[Column("Minimum creep rate", "rate")] = tests.min_creep_rate_pct_per_h
     blocks: list[Block] = [
         f"From {tests.reading.source}: {counted(tests)}.",
         *reading_blocks(tests.reading),
-        Table(
-            "Tests",
-            [
-                Column("Row"),
-                Column("Heat"),
-                Column("Temperature", "temperature"),
-                Column("Stress", "stress", None),
-                Column("Time", "time", None),
-                Column("Outcome"),
-            ],
-            rows,
-        ),
+        _listing("Tests", tests, measured),
     ]
-    if results.tensile is not None:
-        blocks += [f"From {results.tensile.reading.source}: {len(results.tensile)} tensile tests."]
-        blocks += reading_blocks(results.tensile.reading)
+    if tensile is not None:
+        strengths = {
+            Column("Yield strength", "stress", None): tensile.yield_strength_mpa,
+            Column("Tensile strength", "stress", None): tensile.tensile_strength_mpa,
+        }
+        blocks += [*reading_blocks(tensile.reading), _listing("Tensile tests", tensile, strengths)]
     return Section("Data", blocks)
 
 
@@ -43,8 +52,8 @@ def settings(results: Results, units: Units) -> Section:
     chosen = results.settings
     rows: list[list[Cell]] = [
         ["creeplife version", __version__],
-        ["SHA-256 digest of the tests", results.tests.digest],
-        ["Reliability of the lower bound", f"{chosen.reliability:g}"],
+        ["Digest of the tests", results.tests.digest],
+        ["Reliability", f"{chosen.reliability:g}"],
         ["Heat", chosen.heat or "none named"],
         ["Target", f"{units.temperature(chosen.target_temperature_c)}, {units.time(chosen.target_time_h)}"],
     ]
