@@ -11,7 +11,7 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import creeplife
-from creeplife import DataError, ExtrapolationWarning, NoAnswerWarning, damage
+from creeplife import DataError, DataWarning, ExtrapolationWarning, NoAnswerWarning, damage
 from creeplife.examples import FOLDER, RUPTURE_TESTS
 from creeplife.output.bundle import bundle
 from creeplife.units import US
@@ -58,9 +58,54 @@ def test_remaining_life_keeps_calendar_and_operating_hours_apart():
 
 def test_remaining_life_under_a_given_duty():
     result = damage(MODEL, SERVICE, future=blocks((3, 610, 70), (1, 20, 0)))
-    assert result.remaining_h == approx((1 - USED) * life_h(610, 70) * 4 / 3)
+    running_h = (1 - USED) * life_h(610, 70)
+    assert result.remaining_h == approx(running_h + running_h // 3)
     assert damage(MODEL, SERVICE, future=blocks((1, 20, 0))).remaining_h == math.inf
     assert damage(MODEL, blocks((2e5, 600, 80))).remaining_h == 0
+
+
+@pytest.mark.parametrize("stop_h", [0, 5000])
+def test_the_blocks_of_a_given_duty_come_in_their_order(stop_h):
+    future = blocks((stop_h, 20, 0), (20_000, 640, 80), (200_000, 20, 0))
+    (tube,) = damage(MODEL, SERVICE, future=future).components
+    running_h = (1 - USED) * life_h(640, 80)
+    assert (tube.remaining_h, tube.remaining_operating_h) == approx((stop_h + running_h, running_h))
+    assert tube.probability_by(stop_h + running_h) == approx(0.5, abs=1e-4)
+
+
+def test_a_life_that_ends_with_a_block_gains_nothing_from_the_stop_after_it():
+    future = blocks((10_000, 600, 80), (10_000, 20, 0))
+    assert damage(MODEL, blocks((50_000, 600, 80)), future=future).remaining_h == approx(90_000)
+
+
+def test_a_given_duty_comes_in_order_in_a_thinning_wall():
+    def used(start_h, end_h):
+        return quad(lambda t: 1 / life_h(620, 8 * (45 / (5 - 0.15 * t / YEAR_H) - 1)), start_h, end_h)[0]
+
+    future = blocks((20_000, 620, 16), (30_000, 20, 0), load="pressure_MPa")
+    history = blocks((1000, 620, 16), load="pressure_MPa")
+    result = damage(MODEL, history, future=future, thinning_mm_per_year=0.15, **TUBE)
+    end_h = brentq(lambda t: used(0, 21_000) + used(51_000, t) - 1, 51_000, 71_000)
+    assert result.remaining_h == approx(end_h - 1000, rel=1e-3)
+
+
+def test_a_future_that_the_reader_cannot_settle_names_a_remedy_that_works():
+    with pytest.raises(DataError, match="history alone"):
+        damage(MODEL, SERVICE, future={"Hours": [1], "Temperature": [1100], "Stress": [11]})
+
+
+def test_a_log_that_has_become_harsher_warns_that_its_mean_is_too_kind():
+    history = joined(log(24 * 45), log(24 * 5, start="2021-02-18", temperature_c=630))
+    faster = life_h(600, 80) / life_h(630, 80)
+    with pytest.warns(DataWarning, match=f"last 120 h .* {faster / (0.9 + 0.1 * faster):.1f} times as fast"):
+        damage(MODEL, history)
+
+
+def test_a_stray_date_that_makes_years_of_shutdown_warns():
+    history = log(temperature_c=[20] * 2 + [600] * 198)
+    history["timestamp"][0] = "2001-01-01"
+    with pytest.warns(DataWarning, match="lengthen the remaining life"):
+        damage(MODEL, history)
 
 
 @pytest.mark.parametrize("rows", [1, 1000])
@@ -88,6 +133,8 @@ def test_probability_by_a_date():
     )
     with pytest.raises(DataError, match="before the end"):
         result.probability_by("2020-01-01")
+    with pytest.raises(DataError, match="a year or hours"):
+        result.probability_by("2035")
     with pytest.raises(DataError, match="no dates"):
         damage(MODEL, SERVICE, by="2031-01-01")
 
@@ -188,7 +235,8 @@ def test_thinning_agrees_with_quadrature(as_log):
 
 def test_measured_walls_set_the_past_and_the_last_sets_the_future():
     history = blocks((1000, 600, 20), (1000, 600, 20), load="pressure_MPa") | {"wall_thickness_mm": [5, 4.5]}
-    result = damage(MODEL, history, outer_diameter_mm=45)
+    with pytest.warns(DataWarning, match="lost 2.2 mm a year, but .* no more"):
+        result = damage(MODEL, history, outer_diameter_mm=45)
     assert result.total == approx(0.01 + 1000 / life_h(600, 90))
     assert result.remaining_h == approx((1 - result.total) * life_h(600, 90))
 
@@ -199,6 +247,12 @@ def test_a_fleet_is_ranked_by_remaining_life_and_not_by_damage():
     assert [each.name for each in result.components] == ["hot", "old", "spare"]
     assert result.total == result.component("old").total == approx(0.6)
     assert result.remaining_h == approx(life_h(640, 90) - 100)
+
+
+def test_a_fleet_names_the_components_whose_life_is_used_up():
+    history = blocks((2e5, 600, 80), (3e5, 600, 80), (10, 600, 80)) | {"component": ["a", "b", "c"]}
+    (told,) = damage(MODEL, history).to_dict()["cautions"]
+    assert told == "Component b: The life at 95 % reliability is used up. Likewise for a."
 
 
 @pytest.mark.parametrize(
@@ -270,5 +324,12 @@ def test_command_with_a_steady_future(run, tmp_path):
     (tmp_path / "h.csv").write_text("duration_h,temperature_C,stress_MPa\n50000,600,80\n", encoding="utf-8")
     line = ["damage", "model.json", "h.csv", "--future-temperature", "1112F"]
     done = run(*line, "--future-stress", "80", "--future-hours", "4383", "--json")
-    assert json.loads(done.out)["remaining_h"] == approx(100_000)
+    assert json.loads(done.out)["remaining_h"] == approx(100_000, abs=1)
     assert run(*line).code == 2
+
+
+def test_command_takes_thinning_with_its_unit_per_year(run, tmp_path):
+    MODEL.save("model.json")
+    (tmp_path / "h.csv").write_text("duration_h,temperature_C,pressure_MPa\n8766,600,16\n", encoding="utf-8")
+    done = run("damage", "model.json", "h.csv", "--diameter=45", "--wall=5", "--thinning=0.1mm/y", "--json")
+    assert json.loads(done.out)["components"][0]["tube_at_end"]["wall_thickness_mm"] == approx(4.9)

@@ -1,5 +1,6 @@
 """creeplife damage"""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -76,6 +77,7 @@ def damage(
         raise DataError("Give the future duty as a file (--future) or as one condition, not both.")
     if reliability is None:
         reliability = USUAL_BOUND if model._curve.has_bound else 0.5
+    thinning = thinning and re.sub(r"\s*/\s*(a|y|yr|year)$", "", thinning)
     request = Request(
         reliability=reliability,
         heat=heat,
@@ -106,7 +108,7 @@ def damage(
 def _steady_duty(
     units: Units, temperature: str | None, stress: str | None, pressure: str | None, hours: float | None
 ) -> dict[str, list[float]] | None:
-    """A year of it, as a running and a standing block."""
+    """A running and a standing block, so short that the stops are spread evenly over the year."""
     if (temperature, stress, pressure, hours) == (None,) * 4:
         return None
     load = stress or pressure
@@ -120,7 +122,7 @@ def _steady_duty(
             f"--future-hours must be above 0 and at most {HOURS_PER_YEAR:g}, the hours of a year."
         )
     return {
-        "duration_h": [hours, HOURS_PER_YEAR - hours],
+        "duration_h": [hours / HOURS_PER_YEAR, 1 - hours / HOURS_PER_YEAR],
         "temperature_C": [units.parse("temperature", temperature)] * 2,
         "stress_MPa" if stress else "pressure_MPa": [units.parse("stress", load), 0.0],
     }

@@ -161,8 +161,9 @@ def hold(
 
         files = bundle(result, "Cycles to failure with hold times", units)
         write_bundle(files, output, inputs=[model_file, relaxation, strain_life, hold_tests])
-        tell(f"Wrote {', '.join(files)} to {output}.")
     _print(result, units, as_json=as_json)
+    if output is not None:
+        tell(f"Wrote {', '.join(files)} to {output}.")
 
 
 def _print(result: "HoldTime", units: Units, *, as_json: bool) -> None:

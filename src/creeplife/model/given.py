@@ -141,7 +141,7 @@ class Given:
 
     def _range_note(self, limits: DataRange) -> str:
         parts = (
-            (" to ".join(map(SI.temperature, limits.temperature_c)), self.valid_temperature_c),
+            (" to ".join(map(SI.temperature, dict.fromkeys(limits.temperature_c))), self.valid_temperature_c),
             (" to ".join(map(SI.stress, limits.stress_mpa)), self.valid_stress_mpa),
             (f"lives up to {SI.time(limits.time_h[1])}", self.longest_time_h),
         )

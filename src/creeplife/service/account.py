@@ -10,6 +10,7 @@ from creeplife.arrays import Floats
 from creeplife.service.component_damage import Band, ComponentDamage, Extreme, Part
 from creeplife.service.damage_rate import DamageRate
 from creeplife.service.exposure import Exposure
+from creeplife.service.future_duty import Future
 from creeplife.service.log_rules import RULES
 from creeplife.service.outlook import Duty, Outlook
 from creeplife.service.tally import Tally
@@ -56,15 +57,20 @@ def rated(tally: Tally, rate: DamageRate, bound_reliability: float) -> Rated:
 
 
 def account(
-    blank: ComponentDamage, timeline: Timeline, exposure: Exposure, rate: DamageRate, future: Tally | None
+    blank: ComponentDamage, timeline: Timeline, exposure: Exposure, rate: DamageRate, future: Future | None
 ) -> ComponentDamage:
     """`blank` with its figures filled in. Without `future`, the past service goes on."""
     level, tally = blank.bound_reliability, exposure.past
     points = rated(tally, rate, level)
     whole = points.part("", points.hours)
     past = ahead = points.duty(rate, level)
-    if future is not None or exposure.repeated is not tally:
-        ahead = rated(future or exposure.repeated, rate, level).duty(rate, level)
+    blocks, to_come = None, exposure.repeated
+    if future is not None:
+        blocks = future.blocks(timeline.last_tube)
+        to_come = Tally(rate, blocks.shape[1])
+        to_come.add_whole(*blocks)
+    if to_come is not tally:
+        ahead = rated(to_come, rate, level).duty(rate, level)
     rules = [points.part(rule, tally.hours(rule)) for rule in RULES]
     rules.append(points.part("no_answer", points.hours * points.stood_in))
     extrapolated = _extrapolated(points, rate)
@@ -82,11 +88,12 @@ def account(
         periods=tuple(points.part(name, tally.hours(i)) for i, name in enumerate(timeline.periods.names)),
         temperatures=_bands(points),
         rules={part.name: part for part in rules if part.time_h},
-        extrapolated=extrapolated,
-        spike_damage=float(spikes.hours() @ rate.per_hour(*spikes.conditions())),
-        unanswered=_unanswered(points, level if rate.model._curve.has_bound else None),
+        _extrapolated=extrapolated,
+        _spike_damage=float(spikes.hours() @ rate.per_hour(*spikes.conditions())),
+        _unanswered=_unanswered(points, level if rate.model._curve.has_bound else None),
         _worst=_worst_half(points) if whole.damage_median > 1e-6 else None,
-        _outlook=Outlook(rate, past, ahead, timeline.last_tube),
+        _outlook=Outlook(rate, past, ahead, timeline.last_tube, blocks),
+        _first_tube=timeline.loading.tube,
     )
 
 

@@ -11,6 +11,7 @@ from creeplife.arrays import checked_number
 from creeplife.errors import DataError
 from creeplife.service.outlook import Outlook
 from creeplife.service.periods import moment
+from creeplife.service.tube import Tube
 from creeplife.units import SI
 
 COOLER_K = 10.0
@@ -61,13 +62,13 @@ class ComponentDamage:
     """Damage is the share of life used: `total` at `reliability`, `bound` at `bound_reliability`.
 
     Remaining hours are calendar hours from the end of the history, unless they are named operating hours.
-    NaN means that there is no sound answer: `fault` or `unanswered` says why.
+    NaN means that there is no sound answer: a warning says why.
     """
 
     name: str
     reliability: float
     bound_reliability: float
-    rows: int
+    _rows: int
     median: float = math.nan
     bound: float = math.nan
     calendar_h: float = math.nan
@@ -76,11 +77,12 @@ class ComponentDamage:
     periods: tuple[Part, ...] = ()
     temperatures: tuple[Band, ...] = ()
     rules: dict[str, Part] = field(default_factory=dict)
-    extrapolated: dict[str, Part] = field(default_factory=dict)
-    spike_damage: float = 0.0
-    unanswered: Extreme | None = None
-    fault: str = ""
-    log: LogFacts | None = None
+    _extrapolated: dict[str, Part] = field(default_factory=dict)
+    _spike_damage: float = 0.0
+    _unanswered: Extreme | None = None
+    _fault: str = ""
+    _log: LogFacts | None = None
+    _first_tube: Tube | None = None
     _worst: Extreme | None = None
     _span_s: tuple[float, float] | None = None
     _outlook: Outlook | None = None
@@ -129,7 +131,7 @@ class ComponentDamage:
     def _operating(self, calendar_h: float) -> float:
         if self._outlook is None or not math.isfinite(calendar_h):
             return calendar_h
-        return calendar_h * self._outlook.future.operating_h / self._outlook.future.calendar_h
+        return self._outlook.operating_h(calendar_h)
 
     def _date_after(self, time_h: float) -> str:
         return "" if self._span_s is None else moment(self._span_s[1] + time_h * 3600)[:10]
@@ -137,6 +139,8 @@ class ComponentDamage:
     def _hours_until(self, when: When) -> float:
         date = as_date(when)
         if date is None:
+            if isinstance(when, str) and re.fullmatch(r"2[01]\d\d", bare := when.strip()):
+                raise DataError(f"{bare} could be a year or hours. Write {bare}-12-31, or {bare}h.")
             time_h = SI.parse("time", when) if isinstance(when, str) else when
             return checked_number("The time ahead", time_h, above=-1e-9)  # type: ignore[arg-type]
         if self._span_s is None:
@@ -171,21 +175,21 @@ class ComponentDamage:
             "remaining": remaining,
             "probability": self.probability,
             "probability_by": None if by is None else self.probability_by(by),
-            "rows": self.rows,
+            "rows": self._rows,
             "start": start,
             "end": end,
             "calendar_h": self.calendar_h,
             "operating_h": self.operating_h,
             "tube_at_end": tube and asdict(tube),
             "extrapolated_share": self.extrapolated_share,
-            "extrapolated": [asdict(part) for part in self.extrapolated.values()],
+            "extrapolated": [asdict(part) for part in self._extrapolated.values()],
             "periods": [asdict(part) for part in self.periods],
             "temperatures": [asdict(band) for band in self.temperatures],
             "rules": [asdict(part) for part in self.rules.values()],
-            "spike_damage_median": self.spike_damage,
-            "log": self.log and asdict(self.log),
-            "unanswered": self.unanswered and asdict(self.unanswered),
-            "fault": self.fault or None,
+            "spike_damage_median": self._spike_damage,
+            "log": self._log and asdict(self._log),
+            "unanswered": self._unanswered and asdict(self._unanswered),
+            "fault": self._fault or None,
         }
 
 

@@ -10,13 +10,17 @@ from creeplife.errors import CreepWarning, DataWarning, ExtrapolationWarning, No
 from creeplife.findings import Tone
 from creeplife.service.component_damage import ComponentDamage, Part
 from creeplife.service.damage_result import Damage
-from creeplife.units import SI, Units, significant
+from creeplife.service.wording import level_name, percent
+from creeplife.units import HOURS_PER_YEAR, SI, Units, significant
 
 # Damage that is less than this, or less than this share of the whole, is listed but raises no alarm.
 _NEGLIGIBLE = 1e-9
 _NEGLIGIBLE_SHARE = 1e-3
 _WIDE_BOUND = 100.0
 _FEW_HOURS_SHARE = 0.005
+# The last tenth of a log's operating hours stands out if it did harm at twice the rate taken for the future.
+_RECENT_SHARE = 0.1
+_HARSHER = 2.0
 
 
 @dataclass(frozen=True)
@@ -26,14 +30,6 @@ class Caution:
     text: str
     tone: Tone = "caution"
     category: type[CreepWarning] | None = DataWarning
-
-
-def percent(share: float) -> str:
-    return f"{significant(100 * share)} %" if math.isfinite(share) else "unknown"
-
-
-def level_name(reliability: float) -> str:
-    return f"{100 * reliability:.10g} % reliability"
 
 
 def warnings_of(result: Damage) -> dict[type[CreepWarning], str]:
@@ -75,6 +71,9 @@ def cautions(result: Damage, units: Units) -> list[Caution]:
                 category=None if result.reliability == 0.5 else NoAnswerWarning,
             )
         )
+    if result._rate.model.range is None:
+        text = "This model has no valid range, so it cannot tell how much of the damage is extrapolated."
+        found.append(Caution(text, "plain", None))
     return found + [
         Caution(f"About the model: {text}", category=None) for text in result._rate.model._curve.cautions
     ]
@@ -91,10 +90,16 @@ def _share(part: Part, component: ComponentDamage) -> str:
     return percent(part.damage_median / component.median) if component.median else percent(0)
 
 
+def _used_up(_: Damage, component: ComponentDamage, units: Units) -> Caution | None:
+    if component.bound >= 1:
+        return Caution(f"The life at {level_name(component.bound_reliability)} is used up.", "bad", None)
+    return Caution("The median life is used up.", "bad", None) if component.median >= 1 else None
+
+
 def _no_answer(result: Damage, component: ComponentDamage, units: Units) -> Caution | None:
-    if component.fault:
-        return Caution(f"The damage is unknown: {component.fault}.", "bad", NoAnswerWarning)
-    if (lost := component.unanswered) is not None:
+    if component._fault:
+        return Caution(f"The damage is unknown: {component._fault}.", "bad", NoAnswerWarning)
+    if (lost := component._unanswered) is not None:
         cause = result._rate.model._no_answer_cause(lost.temperature_c, lost.reliability, units)
         level = f" at {level_name(lost.reliability)}" * (lost.reliability != 0.5)
         return Caution(
@@ -112,7 +117,7 @@ def _no_answer(result: Damage, component: ComponentDamage, units: Units) -> Caut
 
 def _stand_ins(_: Damage, component: ComponentDamage, units: Units) -> Caution | None:
     part = component.rules.get("no_answer")
-    if part is None or component.unanswered or not _matters(part, component):
+    if part is None or component._unanswered or not _matters(part, component):
         return None
     return Caution(
         f"For {units.time(part.time_h)} the model has no answer, and the life at the nearest harsher condition "
@@ -122,7 +127,7 @@ def _stand_ins(_: Damage, component: ComponentDamage, units: Units) -> Caution |
 
 
 def _spikes(_: Damage, component: ComponentDamage, units: Units) -> Caution | None:
-    part, if_true = component.rules.get("spikes"), component.spike_damage
+    part, if_true = component.rules.get("spikes"), component._spike_damage
     if part is None or if_true <= max(_NEGLIGIBLE, _NEGLIGIBLE_SHARE * component.median):
         return None
     effect = f"add {significant(if_true)} to the median damage" if if_true < 1 else "use up the whole life"
@@ -160,20 +165,54 @@ def _unseen_time(result: Damage, component: ComponentDamage, units: Units) -> Ca
     if component.operating_h:
         more = percent(idle_h / component.operating_h)
         text += f" Had the component been running as usual, the damage would be {more} higher."
+    # One stray date makes years of shutdown, and the past duty would repeat them.
+    diluted = not result._future_given and idle_h > component.calendar_h / 2 and component.operating_h > 0
+    text += " They are most of the history, and lengthen the remaining life: check the dates." * diluted
     # A logger is often switched off in a shutdown, but a sensor can fail at any time.
     bad = component.rules.get("bad_readings")
     failed = bad is not None and bad.time_h - bad.operating_h > 0.01 * component.operating_h + 1e-6
-    return Caution(text, category=DataWarning if failed else None)
+    return Caution(text, category=DataWarning if failed or diluted else None)
 
 
 def _few_hours(_: Damage, component: ComponentDamage, units: Units) -> Caution | None:
     worst = component._worst
-    if worst is None or component.log is None or not worst.time_h < _FEW_HOURS_SHARE * component.operating_h:
+    if worst is None or component._log is None or not worst.time_h < _FEW_HOURS_SHARE * component.operating_h:
         return None
     return Caution(
         f"Half of the damage comes from only {units.time(worst.time_h)}, the harshest at "
         f"{units.temperature(worst.temperature_c)} and {units.stress(worst.stress_mpa)}. "
         "These readings were counted as true: check them."
+    )
+
+
+def _harsher_lately(result: Damage, component: ComponentDamage, units: Units) -> Caution | None:
+    outlook = component._outlook
+    if result._future_given or outlook is None or component._log is None or not 1e-6 < component.median < 1:
+        return None
+    hours, harm = np.cumsum(
+        [(part.operating_h, part.damage_median) for part in component.periods[::-1]], axis=0
+    ).T
+    last = hours.searchsorted(_RECENT_SHARE * hours[-1])
+    at_mean_rate = outlook.future.damage(outlook.rate, 0.5) / outlook.future.calendar_h
+    at_mean_rate *= component.calendar_h * hours[last] / hours[-1]
+    if not harm[last] > _HARSHER * at_mean_rate > 0:
+        return None
+    return Caution(
+        f"The last {units.time(hours[last])} of operation used life {significant(harm[last] / at_mean_rate, 2)} "
+        "times as fast as the remaining life assumes. If the plant goes on like that, give it as the future duty."
+    )
+
+
+def _wall_falls(_: Damage, component: ComponentDamage, units: Units) -> Caution | None:
+    first, last = component._first_tube, component._outlook and component._outlook.tube
+    if not first or not last or last.wall_thickness_mm >= 0.99 * first.wall_after_mm(component.calendar_h):
+        return None
+    unit = units.unit("length")
+    lost_mm = (first.wall_thickness_mm - last.wall_thickness_mm) / component.calendar_h * HOURS_PER_YEAR
+    taken = "less" if last.thinning_mm_per_year else "no more"
+    return Caution(
+        f"The wall lost {significant(unit.from_base(lost_mm), 2)} {unit.symbol} a year, but the remaining life "
+        f"takes it to lose {taken}. If that goes on, give it as the thinning."
     )
 
 
@@ -184,14 +223,15 @@ def _nothing_counted(result: Damage, component: ComponentDamage, units: Units) -
 
 
 def _extrapolation(result: Damage, component: ComponentDamage, units: Units) -> Caution | None:
-    part = component.extrapolated.get("any")
-    if part is None or component.unanswered or not _matters(part, component):
+    part = component._extrapolated.get("any")
+    if part is None or component._unanswered or not _matters(part, component):
         return None
     kinds = [
-        kind for kind, each in component.extrapolated.items() if kind != "any" and _matters(each, component)
+        kind for kind, each in component._extrapolated.items() if kind != "any" and _matters(each, component)
     ]
     where = f", in {' and in '.join(kinds)}" * bool(kinds)
-    text = f"{percent(component.extrapolated_share)} of the damage rests on extrapolation beyond the tests{where}."
+    share = percent(component.extrapolated_share).capitalize()
+    text = f"{share} of the damage rests on extrapolation beyond the model's data{where}."
     return Caution(text, category=ExtrapolationWarning)
 
 
@@ -224,12 +264,15 @@ def _wide_bound(result: Damage, component: ComponentDamage, units: Units) -> Cau
 
 
 _CHECKS: tuple[Callable[[Damage, ComponentDamage, Units], Caution | None], ...] = (
+    _used_up,
     _no_answer,
     _stand_ins,
     _spikes,
     _doubtful_time,
     _unseen_time,
     _few_hours,
+    _harsher_lately,
+    _wall_falls,
     _nothing_counted,
     _extrapolation,
     _future_extrapolation,

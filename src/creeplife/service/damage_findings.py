@@ -6,11 +6,12 @@ import numpy as np
 
 from creeplife.findings import Axis, Block, Callout, Cell, Chart, Column, KeyFigure, Section, Series, Table
 from creeplife.service.component_damage import COOLER_K, ComponentDamage, as_date
-from creeplife.service.damage_cautions import cautions, percent
+from creeplife.service.damage_cautions import cautions
 from creeplife.service.damage_result import Damage
 from creeplife.service.damage_sources import counting_section, harm_section, levels, titled
 from creeplife.service.outlook import LEAST_PROBABILITY
 from creeplife.service.periods import moment
+from creeplife.service.wording import percent
 from creeplife.units import HOURS_PER_YEAR, Units, significant
 
 _YEARS_AHEAD = (1, 2, 5, 10, 20)
@@ -20,7 +21,7 @@ _LEAST = f"{100 * LEAST_PROBABILITY:.4f} %"
 
 def sections(result: Damage, units: Units) -> list[Section]:
     """A fleet is ranked, and its most urgent component shown in full."""
-    shown = next(component for component in result.components if not component.fault)
+    shown = next(component for component in result.components if not component._fault)
     answer = _ranking(result, units) if len(result.components) > 1 else _answer(result, shown, units)
     answer += [Callout(caution.text, caution.tone) for caution in cautions(result, units)]
     found = [Section("Remaining life", answer)]
@@ -63,7 +64,7 @@ def _horizon(result: Damage, component: ComponentDamage) -> str:
 def _basis(result: Damage, units: Units) -> str:
     model, heat = result._rate.model, result._rate.heat
     material = f", heat {heat}" if heat else ", a new heat" * (len(model.heat_offsets) > 1)
-    duty = "the given duty" if result._future_given else "the past duty going on"
+    duty = "the given duty" if result._future_given else "the mean past duty going on"
     sizes = result._intake.sizes
     thinning = " and the wall thinning further" if sizes and sizes.thinning_mm_per_year else ""
     return (
@@ -99,14 +100,6 @@ def _answer(result: Damage, component: ComponentDamage, units: Units) -> list[Bl
             blocks.append(KeyFigure(f"Probability of rupture {_horizon(result, component)}", _chance(later)))
     if harm := _harm_in_short(result, component, units):
         blocks.append(harm)
-    for name, reliability in levels(result):
-        if component._remaining_h(reliability) == 0:
-            text = (
-                f"The life is used up, at the {name}."
-                if reliability == 0.5
-                else f"The life at {name} is used up."
-            )
-            return [Callout(text, "bad"), *blocks]
     return blocks
 
 
@@ -139,7 +132,7 @@ def _ranking(result: Damage, units: Units) -> list[Block]:
     columns = [Column("Component"), *(Column(f"Damage, {name}") for name, _ in named)]
     columns += [Column(f"Years left, {name}") for name, _ in named]
     whens = [0, *[result._by] * (result._by is not None)] if len(named) > 1 else []
-    sound = next(component for component in result.components if not component.fault)
+    sound = next(component for component in result.components if not component._fault)
     columns += [
         Column(f"Rupture {_horizon(result, sound) if i else 'by now'} (%)", digits=2)
         for i in range(len(whens))
@@ -175,6 +168,12 @@ def _ranking(result: Damage, units: Units) -> list[Block]:
     ]
 
 
+def _table(title: str, columns: list[Column], rows: list[list[Cell]], note: str = "") -> Table:
+    """Without its empty columns: blocks have no dates."""
+    filled = [i for i in range(len(columns)) if any(row[i] != "" for row in rows)]
+    return Table(title, [columns[i] for i in filled], [[row[i] for i in filled] for row in rows], note)
+
+
 def _outlook(result: Damage, component: ComponentDamage) -> list[Block]:
     outlook, rows, series = component._outlook, [], []
     assert outlook is not None
@@ -203,7 +202,7 @@ def _outlook(result: Damage, component: ComponentDamage) -> list[Block]:
             )
     columns = [Column("Life"), Column("Calendar years"), Column("Operating time", "time"), Column("Until")]
     blocks: list[Block] = [
-        Table("Remaining life", [*columns, Column(f"Calendar years, {COOLER_K:g} K cooler")], rows)
+        _table("Remaining life", [*columns, Column(f"Calendar years, {COOLER_K:g} K cooler")], rows)
     ]
     if series:
         rupture = Series("", "dashed", [0, last_h / HOURS_PER_YEAR], [1, 1])
@@ -224,7 +223,7 @@ def _outlook(result: Damage, component: ComponentDamage) -> list[Block]:
             "itself are not in these figures."
         )
         blocks.append(
-            Table(
+            _table(
                 "Probability of rupture", [*columns, Column("If unbroken today (%)", digits=2)], chances, note
             )
         )

@@ -5,8 +5,8 @@ import numpy as np
 from creeplife.data.describe import reading_blocks
 from creeplife.findings import Axis, Block, Cell, Chart, Column, Section, Series, Table
 from creeplife.service.component_damage import ComponentDamage, Part
-from creeplife.service.damage_cautions import level_name
 from creeplife.service.damage_result import Damage
+from creeplife.service.wording import level_name
 from creeplife.units import HOURS_PER_YEAR, Units, significant
 
 _GAPS = {
@@ -105,7 +105,9 @@ def harm_section(result: Damage, component: ComponentDamage, units: Units) -> Se
             [[part.name, part.operating_h, *_cells(result, component, part)] for part in periods],
         ),
     ]
-    return Section(titled("What did the harm", component), blocks)
+    # A single bar shows nothing.
+    drawn = [block for block in blocks if not isinstance(block, Chart) or len(block.series[0].x) > 1]
+    return Section(titled("What did the harm", component), drawn)
 
 
 def counting_section(result: Damage, shown: ComponentDamage, units: Units) -> Section:
@@ -136,14 +138,12 @@ def counting_section(result: Damage, shown: ComponentDamage, units: Units) -> Se
     beyond: list[list[Cell]] = [
         [*[each.name] * fleet, _BEYOND[kind], *_cells(result, each, part)]
         for each in result.components
-        for kind, part in each.extrapolated.items()
+        for kind, part in each._extrapolated.items()
     ]
     if beyond:
         blocks.append(
             Table("Time that rests on extrapolation", [*lead, Column("Case"), *_columns(result)], beyond)
         )
-    elif rate.model.range is None:
-        blocks.append("The model does not know the tests behind it, so extrapolation cannot be told.")
     return Section("How the history was counted", [*blocks, *reading_blocks(result.reading)])
 
 
@@ -155,7 +155,7 @@ def _interval(time_h: float) -> str:
 
 
 def _log_text(component: ComponentDamage) -> list[str]:
-    if (log := component.log) is None:
+    if (log := component._log) is None:
         return []
     pace = (
         f"one every {_interval(log.step_h)}. Each holds until the next, and the last for one step."
@@ -164,7 +164,7 @@ def _log_text(component: ComponentDamage) -> list[str]:
     )
     order = f" The rows were put in order of time: {log.steps_back:,} came earlier than the row above."
     return [
-        f"The log{f' of {component.name}' * bool(component.name)} has {component.rows:,} rows, {pace} "
+        f"The log{f' of {component.name}' * bool(component.name)} has {component._rows:,} rows, {pace} "
         f"More than {_interval(log.gap_h)} between readings is a gap.{order * bool(log.steps_back)}"
     ]
 

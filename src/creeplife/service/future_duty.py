@@ -8,11 +8,8 @@ import numpy as np
 from creeplife.arrays import Floats
 from creeplife.data.history import read_history
 from creeplife.errors import DataError
-from creeplife.service.damage_rate import DamageRate
 from creeplife.service.intake import DIAMETER, LOAD, TEMPERATURE, WALL, Sizes, columns_of
-from creeplife.service.tally import Tally
-from creeplife.service.timeline import Timeline
-from creeplife.service.tube import hoop_factor, require_bore
+from creeplife.service.tube import Tube, hoop_factor, require_bore
 
 
 @dataclass(frozen=True)
@@ -24,7 +21,16 @@ class Future:
 
     @classmethod
     def read(cls, source: Any) -> Self:
-        history, tables, by_pressure = read_history(source), [], False
+        try:
+            history = read_history(source)
+        except DataError as error:
+            if error.question is None:
+                raise
+            raise DataError(
+                f"{error} But the options for reading apply to the history alone. Give the future duty plain "
+                "numbers, under headers such as duration_h, temperature_F and stress_ksi."
+            ) from None
+        tables, by_pressure = [], False
         for batch in history.batches():
             if batch.duration_h is None or batch.component is not None:
                 raise DataError(
@@ -46,14 +52,10 @@ class Future:
             raise DataError("The future duty lasts no time. Give its blocks a duration.")
         return cls(np.hstack(tables), by_pressure)
 
-    def tally(self, timeline: Timeline, rate: DamageRate) -> Tally:
-        temperature_c, load_mpa, hours = self.table
-        if self.by_pressure:
-            if timeline.last_tube is None:
-                raise DataError(
-                    "The history gives stresses and no tube, so give the future duty a stress too."
-                )
-            load_mpa = load_mpa * timeline.last_tube.hoop_factor
-        tally = Tally(rate, len(hours))
-        tally.add_whole(temperature_c, load_mpa, hours)
-        return tally
+    def blocks(self, tube: Tube | None) -> Floats:
+        """The table with stresses for its loads, in the component's tube as it is now."""
+        if not self.by_pressure:
+            return self.table
+        if tube is None:
+            raise DataError("The history gives stresses and no tube, so give the future duty a stress too.")
+        return self.table * np.array([[1], [tube.hoop_factor], [1]])

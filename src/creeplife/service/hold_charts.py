@@ -10,8 +10,8 @@ from creeplife.findings import Axis, Chart, Series
 from creeplife.service.fatigue import LINEAR_SUM
 from creeplife.service.hold_comparison import HoldTests
 from creeplife.service.hold_cycle import CURVE_HOLDS_H, DOUBLING_COST, Cycle, level_off_h
-from creeplife.service.hold_remarks import percent
 from creeplife.service.relaxation import Relaxation
+from creeplife.service.wording import percent
 from creeplife.units import Units, significant
 
 if TYPE_CHECKING:

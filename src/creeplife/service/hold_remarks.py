@@ -8,6 +8,7 @@ from creeplife.arrays import Flags, Floats
 from creeplife.errors import CreepWarning, DataWarning, ExtrapolationWarning, NoAnswerWarning
 from creeplife.service.fatigue import SAME_TEMPERATURE_K
 from creeplife.service.hold_cycle import Cycle, Outcome
+from creeplife.service.wording import percent
 from creeplife.units import Units, significant
 
 # A smaller share of the damage is reported, but raises no warning.
@@ -21,13 +22,9 @@ _MANY_CYCLES = 1e4
 _FARTHEST_SCALED = 1.25
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:.0f} %" if share == 0 or share >= 0.01 else "under 1 %"
-
-
 def most_of(shares: Floats) -> str:
     most = float(np.nanmax(shares))
-    return "up to " * (shares.size > 1 and most >= 0.01) + percent(most)
+    return "up to " * (shares.size > 1 and most >= 1e-3) + percent(most)
 
 
 def remarks(

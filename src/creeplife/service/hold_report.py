@@ -11,8 +11,9 @@ from creeplife.findings import Block, Callout, Cell, Code, Column, KeyFigure, Ma
 from creeplife.service import hold_charts
 from creeplife.service.fatigue import LINEAR_SUM
 from creeplife.service.hold_cycle import CURVE_HOLDS_H, DOUBLING_COST, Cycle
-from creeplife.service.hold_remarks import SHARE_THAT_MATTERS, most_of, percent, remarks
+from creeplife.service.hold_remarks import SHARE_THAT_MATTERS, most_of, remarks
 from creeplife.service.relaxation import LogRelaxation
+from creeplife.service.wording import percent
 from creeplife.units import Units, significant
 
 if TYPE_CHECKING:

@@ -130,11 +130,11 @@ def damage_quietly(model: Model, history: History, request: Request) -> Damage:
         components = [
             _component(name, store, intake, rate, settings, request, future) for name in store.components
         ]
-    if all(component.fault for component in components):
-        raise DataError(f"No damage can be worked out from {history.reading.source}: {components[0].fault}.")
+    if all(component._fault for component in components):
+        raise DataError(f"No damage can be worked out from {history.reading.source}: {components[0]._fault}.")
     if request.by is not None:
         for component in components:
-            if not component.fault:
+            if not component._fault:
                 component._hours_until(request.by)
     ranked = tuple(sorted(components, key=_urgency))
     return Damage(ranked, history.reading, rate, intake, settings, request.by, future is not None)
@@ -161,15 +161,15 @@ def _component(
         else:
             timeline = block_timeline(chunks, held.rows, intake.sizes)
         if isinstance(timeline, str):
-            return replace(blank, fault=timeline)
+            return replace(blank, _fault=timeline)
         exposure = expose(timeline, rate, held.rows)
     except DataError as error:
         raise DataError(f"{name}: {error}") if name else error from None
     if found := timeline.survey:
         start_s, end_s = timeline.periods.edges_s[[0, -1]].tolist()
         facts = LogFacts(found.step_s / 3600, found.regular, found.gap_s / 3600, held.steps_back)
-        blank = replace(blank, log=facts, _span_s=(start_s, end_s) if settings.dated else None)
-    return account(blank, timeline, exposure, rate, None if future is None else future.tally(timeline, rate))
+        blank = replace(blank, _log=facts, _span_s=(start_s, end_s) if settings.dated else None)
+    return account(blank, timeline, exposure, rate, future)
 
 
 def _urgency(component: ComponentDamage) -> tuple[float, float, str]:

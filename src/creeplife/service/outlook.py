@@ -14,6 +14,7 @@ import numpy as np
 
 from creeplife.arrays import Floats
 from creeplife.service.damage_rate import DamageRate
+from creeplife.service.pace import STEADY, Pace
 from creeplife.service.tube import LEAST_WALL_SHARE, Tube, hoop_factor
 
 LEAST_PROBABILITY = 1e-6
@@ -69,12 +70,16 @@ class Duty:
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """`future` repeats for ever. Its stresses are those of `tube`, as it is at the end of the past."""
+    """`future` repeats for ever. Its stresses are those of `tube`, as it is at the end of the past.
+
+    A given future also has `blocks`: lines of temperature, stress and duration, in their order.
+    """
 
     rate: DamageRate
     past: Duty
     future: Duty
     tube: Tube | None
+    blocks: Floats | None
 
     def remaining_h(self, reliability: float, cooler_k: float = 0.0) -> float:
         """Calendar hours until the damage reaches 1."""
@@ -83,9 +88,16 @@ class Outlook:
             return math.nan if math.isnan(left) else 0.0
         if self.tube is None or not self.tube.thinning_mm_per_year:
             per_hour = self.future.damage(self.rate, reliability, cooler_k) / self.future.calendar_h
-            return left / per_hour if per_hour else math.inf
+            return self._pace(reliability, cooler_k).real(left / per_hour) if per_hour else math.inf
         time_h, damage = self._with_thinning(self.tube, reliability, cooler_k)
         return float(np.interp(left, damage, time_h)) if len(time_h) else math.nan
+
+    def operating_h(self, time_h: float) -> float:
+        """The hot and loaded part of so many more calendar hours."""
+        if self.blocks is not None:
+            busy = self.rate.per_hour(*self.blocks[:2]) != 0
+            time_h = float(Pace.of(self.blocks[2], busy.astype(float)).even(time_h))
+        return time_h * self.future.operating_h / self.future.calendar_h
 
     def damage_after(self, reliability: float, time_h: Floats) -> Floats:
         """The damage after so many more calendar hours."""
@@ -93,7 +105,8 @@ class Outlook:
         if not time_h.any():
             return np.full(len(time_h), so_far)
         if self.tube is None or not self.tube.thinning_mm_per_year:
-            return so_far + time_h * self.future.damage(self.rate, reliability) / self.future.calendar_h
+            even_h = self._pace(reliability).even(time_h)
+            return so_far + even_h * self.future.damage(self.rate, reliability) / self.future.calendar_h
         known_h, damage = self._with_thinning(self.tube, reliability, 0.0)
         return so_far + (
             np.interp(time_h, known_h, damage, right=np.inf) if len(known_h) else time_h * np.nan
@@ -121,6 +134,12 @@ class Outlook:
             return float(low < -_RUNGS)
         return NormalDist().cdf(-(low + at_low / (at_low - at_high)) * _RUNG)
 
+    def _pace(self, reliability: float, cooler_k: float = 0.0) -> Pace:
+        if self.blocks is None:
+            return STEADY
+        temperature_c, stress_mpa, hours = self.blocks
+        return Pace.of(hours, self.rate.per_hour(temperature_c - cooler_k, stress_mpa, reliability))
+
     @cached_property
     def _thinned(self) -> dict[tuple[float, float], tuple[Floats, Floats]]:
         return {}
@@ -143,6 +162,8 @@ class Outlook:
             time_h, damage = _integral(tube.time_to_wall_h(wall_mm[:answered]), per_hour[:answered])
             if answered < len(per_hour) or damage[-1] > 100:
                 break
+        if self.blocks is not None:
+            time_h, damage = self._pace(reliability, cooler_k).in_order(time_h, damage)
         self._thinned[reliability, cooler_k] = time_h, damage
         return time_h, damage
 
