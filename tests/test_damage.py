@@ -249,6 +249,12 @@ def test_a_fleet_is_ranked_by_remaining_life_and_not_by_damage():
     assert result.remaining_h == approx(life_h(640, 90) - 100)
 
 
+def test_a_fleet_of_logs_that_end_apart_shows_the_date_of_each():
+    history = joined(log(24, start="2001-01-01"), log(24, start="2021-01-01"))
+    table = damage(MODEL, history | {"component": ["old"] * 24 + ["new"] * 24}).sections()[0].blocks[0]
+    assert {row[0]: row[-1] for row in table.rows} == {"old": "2012-05-29", "new": "2032-05-29"}
+
+
 def test_a_fleet_names_the_components_whose_life_is_used_up():
     history = blocks((2e5, 600, 80), (3e5, 600, 80), (10, 600, 80)) | {"component": ["a", "b", "c"]}
     (told,) = damage(MODEL, history).to_dict()["cautions"]

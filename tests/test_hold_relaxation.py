@@ -130,3 +130,8 @@ def test_the_misfit_script_finds_that_a_curve_with_a_break_needs_one():
     assert single > 1
     assert broken < 0.05  # The file is rounded to 0.1 MPa.
     assert cycles_ratio == pytest.approx(1, abs=0.01)
+
+
+def test_a_curve_that_starts_unloaded_is_told_to_leave_out_the_loading():
+    with pytest.raises(DataError, match="Leave out the loading"):
+        MeasuredRelaxation(time_h=[0, 0.01, 1], stress_mpa=[0, 200, 150])

@@ -16,6 +16,7 @@ from creeplife.units import HOURS_PER_YEAR, Units, significant
 
 _YEARS_AHEAD = (1, 2, 5, 10, 20)
 _MOST_BARS = 40
+_FAR_H = 1000 * HOURS_PER_YEAR
 _LEAST = f"{100 * LEAST_PROBABILITY:.4f} %"
 
 
@@ -83,7 +84,7 @@ def _answer(result: Damage, component: ComponentDamage, units: Units) -> list[Bl
         blocks.append(KeyFigure(f"Damage, {name}", value, "life is used up" if used >= 1 else detail))
     for name, reliability in levels(result):
         time_h, detail = component._remaining_h(reliability), ""
-        if 0 < time_h < 1000 * HOURS_PER_YEAR:
+        if 0 < time_h < _FAR_H:
             date = component._date_after(time_h)
             detail = f"{units.time(component._operating(time_h))} of operation" + f", until {date}" * bool(
                 date
@@ -118,7 +119,7 @@ def _harm_in_short(result: Damage, component: ComponentDamage, units: Units) -> 
     gains = [
         f"{_span(cooler_h)} ({name})"
         for name, reliability in levels(result)
-        if 0 < component._remaining_h(reliability) < 1000 * HOURS_PER_YEAR
+        if 0 < component._remaining_h(reliability) < _FAR_H
         and (cooler_h := component._remaining_h(reliability, COOLER_K)) > 0
     ]
     if gains:
@@ -137,6 +138,7 @@ def _ranking(result: Damage, units: Units) -> list[Block]:
         Column(f"Rupture {_horizon(result, sound) if i else 'by now'} (%)", digits=2)
         for i in range(len(whens))
     ]
+    name, reliability = named[-1] if result.reliability != 0.5 else named[0]
     rows: list[list[Cell]] = [
         [
             each.name,
@@ -144,10 +146,10 @@ def _ranking(result: Damage, units: Units) -> list[Block]:
             *(each._remaining_h(reliability) / HOURS_PER_YEAR for _, reliability in named),
             *(100 * each.probability_by(when or 0) for when in whens),
             100 * each.extrapolated_share,
+            each._date_after(left_h) if 0 < (left_h := each._remaining_h(reliability)) < _FAR_H else "",
         ]
         for each in result.components
     ]
-    name, reliability = named[-1] if result.reliability != 0.5 else named[0]
     note = f"A probability of 0 means under {_LEAST}. " * bool(whens) + "A dash means unknown."
     first = result.components[:_MOST_BARS]
     bars = Series(
@@ -157,9 +159,9 @@ def _ranking(result: Damage, units: Units) -> list[Block]:
         [each.median if reliability == 0.5 else each.bound for each in first],
     )
     return [
-        Table(
+        _table(
             f"Components by remaining life ({name}), shortest first",
-            [*columns, Column("Extrapolated (%)")],
+            [*columns, Column("Extrapolated (%)"), Column("Until")],
             rows,
             note,
         ),

@@ -32,7 +32,7 @@ class Pace:
         # A life that ends just with a block must not be rounded past the stop that follows.
         even_h *= 1 - 1e-9
         within_h = even_h % self.real_h[-1]
-        return even_h - within_h + float(np.interp(within_h, self.even_h, self.real_h))
+        return float(even_h - within_h + np.interp(within_h, self.even_h, self.real_h))
 
     def in_order(self, time_h: Floats, damage: Floats) -> tuple[Floats, Floats]:
         """A course of damage at a mean rate that slowly changes, as the blocks run through it one by one."""

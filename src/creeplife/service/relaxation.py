@@ -72,8 +72,10 @@ class MeasuredRelaxation(Relaxation):
                 f"{time_h[back[0]]:g} h. Give one curve, in order of time."
             )
         given = self.initial_stress_mpa
-        initial = checked_number("initial_stress_mpa", stress_mpa[0] if given is None else given, above=0)
-        if stress_mpa.max() > _MOST_OVERSHOOT * initial:
+        initial = (
+            float(stress_mpa[0]) if given is None else checked_number("initial_stress_mpa", given, above=0)
+        )
+        if stress_mpa.max() >= _MOST_OVERSHOOT * initial * (1 + 1e-9):
             raise DataError(
                 f"The relaxation curve rises to {SI.stress(stress_mpa.max())}, above its initial stress of "
                 f"{SI.stress(initial)}. Leave out the loading, and count the time from the peak."
