@@ -11,12 +11,31 @@ from creeplife.data.describe import rows_named
 from creeplife.data.matching import spoken
 from creeplife.data.options import ReadOptions, ask, spelled
 from creeplife.data.table import Log, RawColumn, Table, cells_of
-from creeplife.data.vocabulary import HEAT_WORDS, KIND_HEADER, SUMMARY, UNIT_HEADER
+from creeplife.data.vocabulary import HEAT_CAPTION, KIND_HEADER, SUMMARY, TEMPERATURE_CAPTION, UNIT_HEADER
 from creeplife.errors import DataError
 from creeplife.units import find_unit
 
 MAX_NAME_LENGTH = 200
-_DITTO = {'"', "''", "〃", "„", "”", "»", '-"-', "-//-", "ditto", "dito", "do.", "同上", "то же"}
+_CAPTIONS = {"heat": HEAT_CAPTION, "temperature": TEMPERATURE_CAPTION}
+_DITTO = {
+    '"',
+    "''",
+    "〃",
+    "„",
+    "”",
+    "»",
+    '-"-',
+    "-//-",
+    "ditto",
+    "dito",
+    "dto.",
+    "dgl.",
+    "те саме",
+    "те ж",
+    "do.",
+    "同上",
+    "то же",
+}
 
 
 def _distinct(cells: list[Cell], place: str) -> set[Cell]:
@@ -48,10 +67,12 @@ def names_of(column: RawColumn, place: str) -> Names:
 def _is_written_once(written: Names, blank: Flags, starts: Flags) -> bool | None:
     """Whether the column names each value on the first row of its block only. None if it cannot be told."""
     repeats = np.sum((written[1:] == written[:-1]) & (written[1:] != "") & ~starts[1:])
-    gaps = blank[np.argmax(written != "") :].sum()
+    first = np.argmax(written != "")
+    gaps = blank[first:].sum()
     if 4 * repeats > gaps:
         return False
-    return True if 5 * gaps >= len(blank) and gaps > 1 else None
+    # With gaps above the first value too, each may stand in the middle of its block, as in print.
+    return True if 5 * gaps >= len(blank) and gaps > 1 and not blank[:first].any() else None
 
 
 def fills_down(
@@ -89,6 +110,22 @@ def fills_down(
     return fill
 
 
+def _refuse_gaps_under_captions(table: Table, position: int, meaning: str, gaps: Flags, log: Log) -> None:
+    """Under a caption like ``T = 650 °C``, a gap does not mean the value above."""
+    for row, text in table.captions.items() if meaning in _CAPTIONS else ():
+        below = np.searchsorted(table.row, row)
+        if (
+            0 < below < len(gaps)
+            and table.row[below] != row
+            and gaps[below]
+            and re.fullmatch(_CAPTIONS[meaning], text)
+        ):
+            raise DataError(
+                f"{log.place}, row {row}: {quoted(text)} stands in a caption, and column "
+                f"{table.title(position)!r} is empty under it. Write the {meaning} in that column."
+            )
+
+
 def filled_down(
     table: Table, position: int, meaning: str, options: ReadOptions, log: Log, heat: Names | None = None
 ) -> RawColumn:
@@ -104,6 +141,7 @@ def filled_down(
     gaps = np.isin(written, list(_DITTO)) | (
         (written == "") & fills_down(table, position, meaning, options, log, heat)
     )
+    _refuse_gaps_under_captions(table, position, meaning, gaps, log)
     return [cells[i] for i in np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps)))).tolist()]
 
 
@@ -129,24 +167,30 @@ def mentions_other_times(table: Table) -> bool:
     words = (
         word for text in table.captions.values() for word in re.findall(r"(?:\bin |\bв |[(\[])(\w+)", text)
     )
-    return any((unit := find_unit("time", word)) and unit.symbol != "h" for word in words)
+    unknown = (
+        r"(?i)thousand|tausend|тыс|тис\b|千時間|[x×] ?(?:1000|10\^?[3³]) ?h|in (?:week|month|wochen|monat)"
+    )
+    return any((unit := find_unit("time", word)) and unit.symbol != "h" for word in words) or any(
+        re.search(unknown, text) for text in table.captions.values()
+    )
 
 
-def _under_captions(table: Table, labels: dict[int, str]) -> Names:
+def under_captions(table: Table, labels: dict[int, str]) -> Names:
     """For each row, the label of the last of these captions above it."""
     return np.array(["", *labels.values()])[np.searchsorted(list(labels), table.row)]
 
 
 def heats_from_captions(table: Table, log: Log) -> Names | None:
     """Heats that are named in lines of their own, like ``Heat 206``, between the rows."""
-    pattern = rf"(?i)(?:{HEAT_WORDS})(?: (?:no|nr|id|number)\b\.?)?[ :=#№]+(?!treat)(\S+(?: \S{{1,3}})?)"
-    found = {row: match[1] for row, text in table.captions.items() if (match := re.fullmatch(pattern, text))}
+    found = {
+        row: match[1] for row, text in table.captions.items() if (match := re.fullmatch(HEAT_CAPTION, text))
+    }
     if not found or min(found) > table.row[0]:
         return None
     for row in found:
         log.set_aside.pop(row, None)
     log.remarks.append(f"The heats were taken from the captions in {rows_named(found)}.")
-    return _under_captions(table, found)
+    return under_captions(table, found)
 
 
 def set_aside_other_kinds(table: Table, unused: Sequence[int], own: str, others: str, log: Log) -> None:
@@ -176,7 +220,7 @@ def set_aside_other_kinds(table: Table, unused: Sequence[int], own: str, others:
         }
         # A title of the whole sheet is no reason to doubt its headers.
         if any(text and (row > table.row[0] or not is_other(text)) for row, text in titles.items()):
-            kinds.append(_under_captions(table, titles))
+            kinds.append(under_captions(table, titles))
     for column in kinds:
         for kind in filter(is_other, np.unique(column).tolist()):
             log.put_aside(table.row[column == kind], f"another kind of test: {quoted(kind)}")

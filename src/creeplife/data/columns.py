@@ -78,7 +78,9 @@ class Part:
     def read_numbers(self) -> None:
         table, options = self.table, self.wanted.options
         numeric = {name: i for name, i in self.positions.items() if name not in (*TEXT_MEANINGS, "status")}
-        sign = common_sign(table.column(i) for i in numeric.values())
+        # Elongations show the decimal sign too. Other columns may hold names like 1.4948.
+        shares = [table.column(i)[:2000] for i in self.unused if "%" in table.headers[i]]
+        sign = common_sign([*map(table.column, numeric.values()), *shares])
         for meaning, position in numeric.items():
             column = table.column(position)
             if meaning in _BLOCK_MEANINGS:

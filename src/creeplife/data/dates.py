@@ -51,7 +51,10 @@ class Stamp(NamedTuple):
 @lru_cache(maxsize=1)
 def _patterns() -> list[re.Pattern[str]]:
     return [
-        re.compile(rf"{_WEEKDAY}{date}(?:(?:[Tt_ ]|, | - |(?<=日)|(?<=\d{{8}})){_CLOCK})?") for date in _DATES
+        re.compile(
+            rf"{_WEEKDAY}{date}(?: ?[гр]\.)?(?:(?:[Tt_ ]|, | - |(?<=日)|(?<=\d{{8}})){_CLOCK}(?: Uhr)?)?"
+        )
+        for date in _DATES
     ]
 
 

@@ -14,6 +14,7 @@ from creeplife.data.table import Sheet
 
 MAX_COLUMNS = 2000
 _MOST_HEADER_ROWS = 3
+_COLUMN_NUMBERS = frozenset([*range(1, 30), *map(str, range(1, 30))])
 # Trying a cell as a header is slow, and no real sheet has more text than this around its table.
 _MOST_TRIED_CELLS = 10_000
 
@@ -54,6 +55,33 @@ def is_unit_row(cells: Sequence[Cell]) -> bool:
     # A single capital may be a heat, and a single letter a symbol: t is not the tonne.
     units = [text for text in texts if is_unit(text) and not re.fullmatch("[A-Z]", text)]
     return bool(units) and 2 * sum(map(is_unit, texts)) >= sum(not is_missing(text) for text in texts) - 1
+
+
+def numbers_columns(cells: Sequence[Cell], position: int) -> bool:
+    """Whether the row reads 1, 2, 3 and so on. One look at the value in `position` rules out most rows."""
+    if cells[position] not in _COLUMN_NUMBERS:
+        return False
+    texts = list(filter(None, texts_of(cells)))
+    return len(texts) > 2 and all(text == str(i) for i, text in enumerate(texts, 1))
+
+
+def _spread(header: Header, lower: list[str]) -> list[str] | None:
+    """The header with a name repeated over the columns that the row below parts it into, if it does.
+
+    Under "Time to", that row may read 0.5 %, 1 % and rupture.
+    """
+    upper = header.names + [""] * (len(lower) - len(header.names))
+    values = [i for i in header.values if i < len(lower)]
+    parted = [
+        i for i in values if upper[i + 1 : i + 2] == [""] and not any(map(is_missing, lower[i : i + 2]))
+    ]
+    others = [lower[i] for i in values if i not in parted]
+    if not parted or not others or any(map(is_value, others)) or is_unit_row(lower):
+        return None
+    for i in range(1, len(lower)):
+        if not upper[i] and lower[i] and lower[i - 1]:
+            upper[i] = upper[i - 1]
+    return upper
 
 
 def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
@@ -107,7 +135,11 @@ class HeaderFinder:
             if below is not None and is_unit_row(lower):
                 yield self._rated(_joined(names, lower), names, index, below + 1, spans)
                 return
-            yield self._rated(names, names, index, end, spans)
+            header = self._rated(names, names, index, end, spans)
+            if below == end == index + 1 and (spread := _spread(header, lower)):
+                names, end = _joined(spread, lower), end + 1
+                continue
+            yield header
             if (
                 below != end
                 or end in self._sheet.comments

@@ -177,7 +177,10 @@ def label_of(header: str, name: str) -> Label:
         return replace(label, bare=label.bare or (not aside and _is_plain_life(words)))
     # In Ukrainian "год" is an hour, in Russian a year.
     russian_year = re.search(r"\bгод\b", text) and re.search("врем|ость|срок|наработ", words)
-    doubtful = len(set(units)) > 1 or _HINT_OF_SCALE.search(f"{outside} {aside}") or russian_year
+    hours_per = units[0].symbol in ("days", "years") and re.search(
+        r"hours|stunden|час[ыо]|годин|\b(?:per|pro|h)$", words
+    )
+    doubtful = len(set(units)) > 1 or _HINT_OF_SCALE.search(f"{outside} {aside}") or russian_year or hours_per
     return label if doubtful else replace(label, unit=units[0])
 
 

@@ -16,6 +16,7 @@ from creeplife.data.dates import DAY_S
 from creeplife.data.describe import warn_of
 from creeplife.data.matching import Wanted, reader_options, spoken
 from creeplife.data.options import ReadOptions, ask
+from creeplife.data.quality import flagged_bad, quality_columns
 from creeplife.data.quantities import Quantity, common_sign
 from creeplife.data.reading import ColumnReading, Reading
 from creeplife.data.source import Source
@@ -123,6 +124,7 @@ class History:
         log.headers = list(head.headers)
         self._columns = history_columns(head, wanted, log)
         self._quantities = self._find_quantities(head)
+        self._quality = quality_columns(head, self._columns, log) if "timestamp" in self._columns else []
         self._fill = "component" in self._columns and fills_down(
             head, self._columns["component"], "component", self._options, log
         )
@@ -251,6 +253,9 @@ class History:
             name: _readings(quantity, table.column(self._columns[name]), table.row)
             for name, quantity in self._quantities.items()
         }
+        for position in self._quality:
+            bad = flagged_bad(table.column(position))
+            values |= {name: np.where(bad, np.nan, values[name]) for name in values.keys() & _READINGS[:3]}
         codes, names = (
             components.read(table.column(self._columns["component"]))
             if "component" in self._columns

@@ -20,10 +20,18 @@ from creeplife.data.cells import (
 )
 from creeplife.data.delimited import ALIGNED, split_sheet
 from creeplife.data.describe import rows_named
-from creeplife.data.header_rows import MAX_COLUMNS, Header, HeaderFinder, cells_under, texts_of
+from creeplife.data.header_rows import (
+    MAX_COLUMNS,
+    Header,
+    HeaderFinder,
+    cells_under,
+    numbers_columns,
+    texts_of,
+)
 from creeplife.data.headers import Fit, label_of
 from creeplife.data.matching import Wanted
 from creeplife.data.table import Log, Sheet, Table
+from creeplife.data.vocabulary import HEAT_CAPTION, TEMPERATURE_CAPTION
 from creeplife.errors import DataError
 
 NOT_IN_LINE = "its cells do not line up with the columns"
@@ -37,6 +45,15 @@ class _Block:
 
     header: Header
     rows: dict[int, list[Cell]] = field(default_factory=dict)
+
+
+def _line(cells: Sequence[Cell]) -> str:
+    return " ".join(filter(None, texts_of(cells)))
+
+
+def _is_split_caption(cells: Sequence[Cell]) -> bool:
+    """Whether the row has "Heat" in one cell and its number in another."""
+    return sum(not is_blank(cell) for cell in cells) == 2 and bool(re.fullmatch(HEAT_CAPTION, _line(cells)))
 
 
 def changed_header(place: str, row: int) -> DataError:
@@ -84,7 +101,15 @@ class Layout:
         else:
             if not self._is_heat_alone(cells, header):
                 return False
-            self._captions[index] = " ".join(filter(None, texts_of(cells)))
+            self._captions[index] = _line(cells)
+            block.rows[index] = cells
+            return True
+        if numbers_columns(cells, i):
+            self._aside[index] = "it numbers the columns"
+            return True
+        last = header.values[-1]
+        if (last >= len(cells) or is_blank(cells[last])) and _is_split_caption(cells):
+            return False
         block.rows[index] = cells
         return True
 
@@ -106,7 +131,9 @@ class Layout:
         filled = [i for i, cell in enumerate(cells[: len(header.texts)]) if not is_missing(cell)]
         if self.sheet.separator == ALIGNED or self._wanted.is_log or set(filled) & set(header.values):
             return False
-        is_caption = len(filled) == 1 and bool(re.search(r":|\s\S+\s", text_of(cells[filled[0]])))
+        is_caption = len(filled) == 1 and re.search(
+            rf":|\s\S+\s|^(?=.*[°℃]){TEMPERATURE_CAPTION}$", _line(cells)
+        )
         return not is_caption and any(label_of(header.texts[i], "heat").fit == Fit.GOOD for i in filled)
 
     def _read_text(self, index: int) -> int:
@@ -125,7 +152,7 @@ class Layout:
             if block is None and not comment:
                 self._captions[index] = ""
             return index + 1
-        self._captions[index] = " ".join(filter(None, texts_of(cells)))
+        self._captions[index] = _line(cells)
         if block and under_way and not comment:
             self._aside[index] = f"text, not values: {quoted(self._captions[index])}"
             if self._starts_other_table(index, block.header):

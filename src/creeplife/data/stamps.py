@@ -38,8 +38,17 @@ def plain_number(cell: Cell) -> float:
     return float(cell) if isinstance(cell, int | float) and abs(cell) < 1e30 else np.nan
 
 
+def _end_in_hours(numbers: Floats) -> bool:
+    """Whether all are like 2024013114. As Unix time they would lie in the 2030s, and seldom all fit."""
+    known = numbers[np.isfinite(numbers)]
+    if not known.size or known.min() < 1.95e9 or known.max() > 2.1e9:
+        return False
+    return bool(np.all((known % 1e6 < 130_000) & (known % 1e4 < 3200) & (known % 100 <= 24)))
+
+
 def _from_numbers(numbers: Floats) -> Clocks:
     """Excel's serial days, or Unix time in seconds, milliseconds or nanoseconds, which is in UTC."""
+    numbers = numbers * 100 if _end_in_hours(numbers) else numbers
     wall, offset = np.full(len(numbers), np.nan), np.zeros(len(numbers))
     serial = (numbers >= SERIAL_RANGE[0]) & (numbers < SERIAL_RANGE[1])
     wall[serial], offset[serial] = np.rint((numbers[serial] - EXCEL_DAY_OF_1970) * DAY_S), np.nan
@@ -81,6 +90,7 @@ def _dates_in(column: RawColumn) -> Iterable[Cell]:
 def date_order(columns: Iterable[RawColumn], title: str, log: Log) -> str:
     """The order of day and month, from as many parts of the column as it takes."""
     orders, example = set(ORDERS), ""
+    firsts, lasts = set[str](), set[str]()
     for column in columns:
         for cell in _dates_in(column):
             if possible := possible_orders(cell):
@@ -92,11 +102,18 @@ def date_order(columns: Iterable[RawColumn], title: str, log: Log) -> str:
                     )
                 example = cell if orders - possible else example
                 orders &= possible
+                firsts.add(cell[:2])
+                lasts.add(cell[-2:])
         if not example:
             return ""
         if len(orders) == 1:
             return orders.pop()
-        if "." in example and "day-first" in orders:
+        # A log seldom has more years than days.
+        if (
+            "." in example
+            and "day-first" in orders
+            and ("year-first" not in orders or len(lasts) <= len(firsts))
+        ):
             log.remarks.append(
                 f"Dates with points, like {example}, were read day first. "
                 f"If not, use {spelled('date_order', 'month-first')}."

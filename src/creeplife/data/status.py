@@ -6,7 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from creeplife.arrays import Flags
-from creeplife.data.cells import ARROWS, UNBROKEN_WORDS, is_missing, normalised, quoted, text_of
+from creeplife.data.blocks import under_captions
+from creeplife.data.cells import ARROWS, UNBROKEN_WORDS, is_missing, is_number, normalised, quoted, text_of
 from creeplife.data.columns import Part
 from creeplife.data.describe import rows_named
 from creeplife.data.headers import words_of
@@ -46,12 +47,14 @@ _MARK_ALIASES = {"()": "parentheses", "*": "asterisk", "": "blank"}
 _ABOUT_THE_END = (
     rf"ruptur|brok|fail|fractur|censor|status|finish|complet|bruch|破断|разруш|руйн|{UNBROKEN_WORDS}"
 )
+# "Intact" only raises a question: it may be said of a coating.
+_SAYS_UNBROKEN = rf"(?<![a-zа-я])(?:{UNBROKEN_WORDS}|intact)(?![a-zа-я])"
 _MOST_WORDS = 12
 
 
 def _said_by(word: str) -> str | None:
     """The state that a word names by itself."""
-    word = re.sub(r"^(?:test|specimen) ", "", word.replace("_", " ")).strip("(). ")
+    word = re.sub(r"^(?:test|specimen) ", "", word.replace("_", " ")).strip("().# ")
     if re.fullmatch(f"ub|r/?o|{_UNBROKEN_SIGNS}|{UNBROKEN_WORDS}", word):
         return UNBROKEN
     return RUPTURED if re.fullmatch(_RUPTURED_WORDS, word) else None
@@ -119,6 +122,16 @@ class _States:
         ):
             self.settle(self.marked(mark, ("time", "stress", "temperature")), mark, why)
 
+    def read_captions(self) -> None:
+        """A caption like "Tests still running" may speak of the rows under it, unless it heads them all."""
+        table = self.part.table
+        above = under_captions(table, {row: text[:100] for row, text in table.captions.items()})
+        captions = np.unique(above).tolist()
+        for text in captions if len(captions) > 1 else ():
+            # A sign in it makes it a legend.
+            if re.fullmatch(r"[\w-]+(?: [\w-]+){0,4}[:.]?", text) and re.search(_SAYS_UNBROKEN, text.lower()):
+                self.settle((above == text) & (self.state == ""), "caption", f"the caption {quoted(text)}")
+
     def _words(self, position: int) -> dict[str, Flags]:
         column = self.part.table.column(position)
         if not self.part.table.is_numeric(position):
@@ -143,6 +156,8 @@ class _States:
         yes, no = set(_YES), set(_NO)
         if "t" in words and words.keys() <= {"t", "f", "blank"}:
             yes, no = {"t"}, {"f"}
+        if words.keys() <= {"+", "blank"}:
+            yes.add("+")
         told = [self.given.get(word) for word in sorted(yes)]
         told += [_OPPOSITE.get(self.given.get(word, "")) for word in sorted(no)]
         if_yes = next((state for state in told if state in _OPPOSITE), None) or _meaning_of_yes(
@@ -154,8 +169,9 @@ class _States:
         for word in sorted(words.keys() - {"blank"}, key=lambda word: (word not in yes, word)):
             state = (
                 self.given.get(word)
-                or _said_by(word)
-                or (RUPTURED if word == "b" and "ub" in words else None)
+                # A plus may mean "and longer", or yes.
+                or (_said_by(word) if word != "+" else None)
+                or (RUPTURED if word in ("b", "r") and "ub" in words else None)
             )
             if state is None and if_yes and word in yes | no:
                 state = if_yes if word in yes else _OPPOSITE[if_yes]
@@ -174,20 +190,22 @@ class _States:
         )
 
     def holds_flags(self, position: int) -> bool:
-        """Whether a column with an unusual header, like "Broke in test?", says yes or no about the test's end."""
-        if not re.search(_ABOUT_THE_END, self.part.table.headers[position].lower()):
+        """Whether a column with an unusual header, like "Broke in test?", holds flags or codes for the test's end."""
+        header = self.part.table.headers[position].lower()
+        if not re.search(rf"{_ABOUT_THE_END}|\bub\b", header):
             return False
         words = self._words(position).keys() - {"blank"}
-        return bool(words) and words <= _YES | _NO
+        codes = re.search(rf"{_SAYS_UNBROKEN}|\bub\b", header) and all(
+            len(word) < 3 and not is_number(word) for word in words
+        )
+        return bool(words) and (words <= _YES | _NO or bool(codes))
 
     def read_remarks(self, position: int) -> None:
         """Look in a column that has no other use for words that say a test is unbroken."""
         table = self.part.table
         cells = table.cells(position)
         beside = abs(position - self.part.positions["time"]) == 1 and not table.headers[position]
-        pattern = (
-            rf"(?<![a-zа-я])(?:{UNBROKEN_WORDS})(?![a-zа-я])|^ub$" + f"|^(?:{_UNBROKEN_SIGNS}|\\*)$" * beside
-        )
+        pattern = f"{_SAYS_UNBROKEN}|^ub$" + f"|^(?:{_UNBROKEN_SIGNS}|\\*)$" * beside
         texts = {cell for cell in cells if isinstance(cell, str)}
         telling = {text for text in texts if re.search(pattern, normalised(text[:500]).lower())}
         if not telling:
@@ -222,4 +240,6 @@ def ruptured_flags(part: Part) -> Flags:
                 states.read_column(position)
             elif not part.table.is_numeric(position):
                 states.read_remarks(position)
+    if part.table.captions:
+        states.read_captions()
     return states.state != UNBROKEN

@@ -60,6 +60,8 @@ _NOT_TIME = (
     rf"{_TREATMENT}|{_DERIVED}|{_HOLD}|strain|elong|%|pct|percent|tertiar|primar|secondar|onset|cycle|date|"
     "stamp|remain|fraction|dehn|ひずみ|деформ"
 )
+# Rm/100000 is the stress that ruptures in so many hours.
+_LONG_TERM = r"\d{4}|\d 000|\b10 [345]\b|creep|zeitstand"
 _STRENGTH_LIMITS = (0.0, 10_000.0)
 
 MEANINGS: dict[str, Meaning] = {
@@ -97,7 +99,7 @@ MEANINGS: dict[str, Meaning] = {
         "stress",
         "re[hl]?|rp|sy",
         within=_YIELD,
-        veto=rf"{_DERIVED}|\b(?:1 0|0 1|0 5|0 02|1) ?%",
+        veto=rf"{_DERIVED}|{_LONG_TERM}|\b(?:1 0|0 1|0 5|0 02|1) ?%",
         limits=_STRENGTH_LIMITS,
     ),
     "tensile_strength": Meaning(
@@ -105,7 +107,7 @@ MEANINGS: dict[str, Meaning] = {
         "stress",
         "su",
         within=_TENSILE,
-        veto=f"{_DERIVED}|{_YIELD}|elong|strain|modul|temp|type|specimen",
+        veto=f"{_DERIVED}|{_YIELD}|{_LONG_TERM}|elong|strain|modul|temp|type|specimen",
         limits=_STRENGTH_LIMITS,
     ),
     "stress": Meaning(
@@ -241,6 +243,8 @@ KIND_HEADER = (
     r"(?:test|type|kind|category|method|mode|experiment|of|\W|_)+|(?:versuchs|prüf)?(?:art|typ)|versuch|試験.{0,3}|"
     r"種[類別]|(?:вид|тип)(?: \w+)?"
 )
+HEAT_CAPTION = rf"(?i)(?:{HEAT_WORDS})(?: (?:no|nr|id|number)\b\.?)?[ :=#№]+(?!treat)(\S+(?: \S{{1,3}})?)"
+TEMPERATURE_CAPTION = r"(?:\S+ ){0,3}\S*\d{3} ?(?:[°º˚] ?[CСFR]?|℃|(?:deg ?)?[CСFKК])[:)]?"
 MATERIAL_HEADER = r"material|alloy|steel|grade|werkstoff|stahl|材料|鋼種|материал|матеріал|сталь|сплав|марка"
 UNIT_HEADER = r"(?:\w+[ _])?(?:units?|uom|einheit)|単位|ед(?:иниц[аы])?\.?(?: изм\w*\.?)?|одиниц[яі]|"
 CREEP_KIND = r"creep|ruptur|zeitstand|kriech|クリープ|ползуч|длительн|повзуч|тривал"
