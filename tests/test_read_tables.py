@@ -130,3 +130,10 @@ def test_flags_become_options():
     }
     assert seen == [("a.csv", read, "us")]
     assert "MEANING=UNIT" in str(CliRunner().invoke(app, ["a.csv", "--unit", "F"]).exception)
+
+
+def test_a_test_remarked_invalid_is_pointed_out_and_kept():
+    table = {"temperature_C": [600] * 3, "stress_MPa": [100, 120, 140], "time_h": [900, 300, 90]}
+    tests = read_tests(table | {"Remarks": ["", "Invalid: furnace trip", "valid"]})
+    assert len(tests) == 3
+    assert ["row 3" in notice for notice in tests.reading.notices] == [True]

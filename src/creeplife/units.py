@@ -48,6 +48,7 @@ UNITS: dict[str, tuple[Unit, ...]] = {
         Unit("ksi", MPA_PER_KSI, 0, "ksi kpsi"),
         Unit("psi", MPA_PER_KSI / 1e3, 0, "psi psig lbf/in2 lb/in2"),
         Unit("kgf/mm²", 9.80665, 0, "kgf/mm2 kgfmm2 kgfmm-2 kg/mm2 kgmm2 kp/mm2 kpmm2 кгс/мм2 кг/мм2"),
+        Unit("daN/mm²", 10, 0, "dan/mm2 danmm2"),
         Unit("kgf/cm²", 0.0980665, 0, "kgf/cm2 kgfcm2 kg/cm2 kp/cm2 кгс/см2 кг/см2"),
     ),
     "time": (

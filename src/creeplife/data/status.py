@@ -49,6 +49,9 @@ _ABOUT_THE_END = (
 )
 # "Intact" only raises a question: it may be said of a coating.
 _SAYS_UNBROKEN = rf"(?<![a-zа-я])(?:{UNBROKEN_WORDS}|intact)(?![a-zа-я])"
+_SAYS_INVALID = (
+    r"\b(?:invalid|not valid|void|rejected|discarded|ungültig|verworfen|недействит|недійсн|брак)|無効"
+)
 _MOST_WORDS = 12
 
 
@@ -207,8 +210,11 @@ class _States:
         beside = abs(position - self.part.positions["time"]) == 1 and not table.headers[position]
         pattern = f"{_SAYS_UNBROKEN}|^ub$" + f"|^(?:{_UNBROKEN_SIGNS}|\\*)$" * beside
         texts = {cell for cell in cells if isinstance(cell, str)}
-        telling = {text for text in texts if re.search(pattern, normalised(text[:500]).lower())}
-        if not telling:
+        telling, doubting = (
+            {text for text in texts if re.search(words, normalised(text[:500]).lower())}
+            for words in (pattern, _SAYS_INVALID)
+        )
+        if not telling and not doubting:
             return
         plain = {text for text in telling if _said_by(normalised(text).lower())}
         stars = {text for text in telling if text.strip() == "*"}
@@ -217,6 +223,11 @@ class _States:
         def rows_with(group: set[str]) -> Flags:
             return np.array([isinstance(cell, str) and cell in group for cell in cells]) & self.kept
 
+        if (doubted := rows_with(doubting)).any():
+            self.log.notices.append(
+                f"Column {title!r} says {quoted(min(doubting))} or the like in {rows_named(self.row[doubted].tolist())}. "
+                "Those tests were kept: leave them out if they are void."
+            )
         if rows_with(plain).any():
             self.put(rows_with(plain), UNBROKEN, f"column {title!r}")
             self.log.columns.append(ColumnReading("status", title, f"{min(plain).strip()} = {UNBROKEN}"))
