@@ -137,9 +137,17 @@ def test_the_backtest_measures_a_known_breakdown():
     tests["stress_MPa"] = tests["stress_MPa"] * np.where(tests["time_h"] > 1000, 0.8, 1)
     score = creeplife.backtest(tests, methods=["larson-miller"], cutoffs_h=[1000]).score("larson-miller")
     assert (score.tests, score.bound_held) == (16, 0)
-    assert_allclose([score.mean_error, score.mean_excess], 0.25, rtol=1e-6)
+    assert_allclose([score.mean_error, score.mean_excess], 0.25, rtol=1e-4)
     with pytest.raises(creeplife.DataError, match="longer ones to hide"):
         creeplife.backtest(tests, cutoffs_h=[1e6])
+
+
+def test_the_backtest_of_a_true_model_is_not_biased_by_the_cutoff():
+    tests = synthetic.noisy_tests(4, 2000, 1, within=0.25, between=0, lg_life=straight)
+    record = creeplife.backtest(tests, methods=["larson-miller"], cutoffs_h=[1000])
+    long = synthetic.rows(tests, tests["time_h"] > 1000)
+    true_ratio = synthetic.stress_for(straight, long["temperature_C"], long["time_h"]) / long["stress_MPa"]
+    assert record.score("larson-miller").mean_excess == pytest.approx(true_ratio.mean() - 1, abs=0.01)
 
 
 def test_a_good_backtest_earns_reach_and_a_bad_one_forfeits_it():

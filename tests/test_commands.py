@@ -190,6 +190,13 @@ def test_bad_input_exits_with_2_and_a_remedy(run, model, arguments, words):
     assert words in result.err
 
 
+def test_a_point_without_a_value_is_named_by_its_row(run, model):
+    Path("points.csv").write_text("temperature_C,time_h\n600,1000\n650,\n", encoding="utf-8")
+    result = run("predict", "model.json", "--points", "points.csv")
+    assert result.code == 2
+    assert "points.csv, row 3" in result.err
+
+
 def test_outputs_are_written_whole_or_not_at_all(run):
     Path("out/results.json").mkdir(parents=True)
     assert run("assess", RUPTURE_TESTS, *QUICK, "-o", "out").code == 2

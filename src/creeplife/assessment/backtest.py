@@ -1,7 +1,7 @@
 """Back-tests on the user's own data: hide the long tests, and forecast them from the rest."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -84,10 +84,12 @@ class Backtest:
         counts = ", ".join(
             f"{s.tests} at {name}" for s, name in zip(next(iter(scores.values())), names, strict=True)
         )
+        cutoffs = " and after ".join(map(units.time, self.cutoffs_h))
         blocks: list[Block] = [
-            f"Each method was fitted again to the tests up to {' and, apart, '.join(map(units.time, self.cutoffs_h))}, "
-            "and asked for the strength at the life of every longer test. The reach of a forecast is that life over "
-            f"the cut-off. Forecasts made: {counts}. With several heats, the error includes their scatter.",
+            f"Each method was fitted again to the tests as they stood after {cutoffs}, with the longer ones "
+            "still unbroken, and asked for the strength at the life that each of those went on to reach. The "
+            f"reach of a forecast is that life over the cut-off. Forecasts made: {counts}. With several heats, "
+            "the error includes their scatter.",
             Chart(
                 "Error against reach",
                 Axis("Reach of the forecast"),
@@ -126,7 +128,7 @@ def backtest(
     cutoffs_h: Sequence[float] | None = None,
     reliability: float = 0.95,
 ) -> Backtest:
-    """Fit each method to the tests up to each cut-off, and score its strength for the longer ones.
+    """Fit each method to the tests as they stood at each cut-off, and score its strength for the longer ones.
 
     The cut-offs default to a tenth and a thirtieth of the longest test, or a third where those leave too few.
     """
@@ -174,8 +176,7 @@ def run_backtest(
     starting: Callable[[str], None] = lambda _method: None,
 ) -> Backtest:
     splits = [
-        (tests.take(tests.time_h <= cutoff), tests.take(tests.ruptured & (tests.time_h > cutoff)))
-        for cutoff in cutoffs_h
+        (_as_at(tests, cutoff), tests.take(tests.ruptured & (tests.time_h > cutoff))) for cutoff in cutoffs_h
     ]
     ratios = {}
     for method in methods:
@@ -192,6 +193,12 @@ def run_backtest(
         {method: pair[0] for method, pair in ratios.items()},
         {method: pair[1] for method, pair in ratios.items()},
     )
+
+
+def _as_at(tests: RuptureTests, cutoff_h: float) -> RuptureTests:
+    """The longer tests as still running. Dropping them would keep only the weak specimens near the cut-off."""
+    broke = tests.ruptured & (tests.time_h <= cutoff_h)
+    return replace(tests, time_h=np.minimum(tests.time_h, cutoff_h), ruptured=broke)
 
 
 def _ratios(

@@ -45,6 +45,7 @@ class Thresholds:
     furthest_h: float = 3e5
     time_factor_past_q_change: float = 2.0
     least_backtest_tests: float = 5.0
+    most_backtest_error: float = 0.15
     most_backtest_excess: float = 0.10
     most_backtest_shortfall: float = 0.10
     widest_band: float = 0.40

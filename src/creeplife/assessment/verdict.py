@@ -55,11 +55,12 @@ def proven_reach(backtest: Backtest, method: str, limits: Thresholds) -> Reach:
         if score.tests - score.no_answer >= limits.least_backtest_tests:
             side = "strong" if score.mean_excess > 0 else "weak"
             evidence = (
-                f"In the back-test, on {score.tests} forecasts of tests {scope}, it was off by "
+                f"In the back-test, on {score.tests:,} forecasts of tests {scope}, it was off by "
                 f"{100 * score.mean_error:.0f} % on average (on balance {100 * abs(score.mean_excess):.0f} % too "
                 f"{side}), and its lower bound held for {100 * score.bound_held:.0f} %."
             )
-            if score is far and _went_well(backtest, method, (usual, np.inf), limits):
+            close = score.mean_error <= limits.most_backtest_error
+            if score is far and close and _went_well(backtest, method, (usual, np.inf), limits):
                 # No further than enough of the back-test's forecasts reached.
                 reached = np.sort(backtest.reach)[-math.ceil(limits.least_backtest_tests)]
                 return Reach(max(min(limits.proven_time_factor, math.floor(reached)), usual), evidence)

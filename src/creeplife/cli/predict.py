@@ -75,6 +75,8 @@ def _typed(units: Units, temperature: str | None, time: str | None, stress: str 
 
 
 def _from_file(path: Path, read: ReadOptions, heat: str | None) -> dict[str, Any]:
+    import numpy as np
+
     from creeplife.data.read import read_columns
 
     table = read_columns(path, ["temperature"], ["time", "stress", "heat", "reliability"], **read)
@@ -83,6 +85,11 @@ def _from_file(path: Path, read: ReadOptions, heat: str | None) -> dict[str, Any
         raise DataError(
             f"{path.name} needs either a time column, for strengths, or a stress column, for lives; not both."
         )
+    for meaning, column in table.values.items():
+        if len(empty := table.row[np.isnan(column)]):
+            raise DataError(
+                f"{path.name}, row {empty[0]}: the {meaning} is empty or no number. Fill it in, or remove the row."
+            )
     if heat is not None and "heat" in table.text:
         raise DataError(f"{path.name} has a heat column. Leave out --heat.")
     names = {"temperature": "temperature_c", "time": "time_h", "stress": "stress_mpa"}

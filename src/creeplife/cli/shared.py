@@ -119,6 +119,24 @@ def show(findings: "Findings", units: Units, *, as_json: bool, sections: int | N
         print(terminal_text(findings.sections(units)[:sections], units))
 
 
+def show_with_warnings(findings: "Findings", units: Units, *, as_json: bool) -> None:
+    """`show` the short answer, but with its cautions on standard error, where they appear beside JSON too."""
+    from creeplife.findings import Callout, Section
+    from creeplife.output.terminal import terminal_text
+
+    answer = findings.sections(units)[0]
+    cautions = [
+        block for block in answer.blocks if isinstance(block, Callout) and block.tone in ("caution", "bad")
+    ]
+    if as_json:
+        show(findings, units, as_json=True)
+    else:
+        rest = [block for block in answer.blocks if block not in cautions]
+        print(terminal_text([Section(answer.title, rest)], units), flush=True)
+    for caution in cautions:
+        tell(f"Warning: {caution.text}")
+
+
 def tell(message: str) -> None:
     """A remark that is no result."""
     from creeplife.output.terminal import printable

@@ -67,10 +67,11 @@ def estimate(equation: Equation, tests: RuptureTests, start: Floats, *, ratio: f
 
     def solved(constants: Floats) -> tuple[Floats, Floats]:
         problem = Problem(equation, kelvin, lg_stress, stand_ins.lg_time, grouping, now_ratio)
-        constants = problem.solve(constants)
+        # Later rounds start close, and the next round carries on where this one stops.
+        constants = problem.solve(constants, most_steps=100 if turn < 3 else 5)
         return constants, _finite(equation.lg_life(constants, kelvin, lg_stress))
 
-    for turn in range(400):
+    for turn in range(20 * _FREE_ROUNDS):
         grouping = Grouping(tests.heat_index, stand_ins.weight)
         count, extra = stand_ins.count, stand_ins.extra_squares + LEAST_VARIANCE * len(tests)
         if turn == 0 and ratio is None:

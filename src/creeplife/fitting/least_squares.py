@@ -34,7 +34,7 @@ class Problem:
     grouping: Grouping
     ratio: float
 
-    def solve(self, constants: Floats) -> Floats:
+    def solve(self, constants: Floats, most_steps: int = 100) -> Floats:
         """Levenberg-Marquardt steps in the non-linear constants, with the linear ones solved at each."""
         linear = self._linear
         limits = np.array([(unknown.lowest, unknown.highest) for unknown in self.equation.unknowns]).T
@@ -42,7 +42,7 @@ class Problem:
         if linear.all() or not np.isfinite(squares):
             return constants
         damping = 1e-7
-        for _ in range(100):
+        for _ in range(most_steps):
             rows = self._rows(constants)
             downhill = rows[:-1] @ rows[-1]
             free = ~(
