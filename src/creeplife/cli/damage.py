@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from creeplife.cli.reading import with_read_options
-from creeplife.cli.shared import AsJson, Heat, ModelFile, OutputFolder, UnitsName, show, tell
+from creeplife.cli.shared import AsJson, Heat, ModelFile, OutputFolder, UnitsName, show_with_warnings, tell
 from creeplife.data.options import ReadOptions
 from creeplife.errors import DataError
 from creeplife.units import HOURS_PER_YEAR, Units, units_named
@@ -95,12 +95,7 @@ def damage(
 
         files = bundle(result, f"Creep damage: {history.name}", units)
         write_bundle(files, output, inputs=[model_file, history, future])
-    show(result, units, as_json=as_json)
-    if as_json:
-        from creeplife.service.damage_cautions import warnings_of
-
-        for message in warnings_of(result).values():
-            tell(f"Warning: {message}")
+    show_with_warnings(result, units, as_json=as_json)
     if output is not None:
         tell(f"Wrote {', '.join(files)} to {output}.")
 

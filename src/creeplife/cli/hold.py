@@ -15,7 +15,7 @@ from creeplife.cli.shared import (
     OutputFolder,
     UnitsName,
     named_values,
-    show,
+    show_with_warnings,
     tell,
     values,
 )
@@ -24,7 +24,6 @@ from creeplife.errors import DataError
 from creeplife.units import Units, units_named
 
 if TYPE_CHECKING:
-    from creeplife.service.hold_result import HoldTime
     from creeplife.service.relaxation import Relaxation
 
 
@@ -161,24 +160,9 @@ def hold(
 
         files = bundle(result, "Cycles to failure with hold times", units)
         write_bundle(files, output, inputs=[model_file, relaxation, strain_life, hold_tests])
-    _print(result, units, as_json=as_json)
+    show_with_warnings(result, units, as_json=as_json)
     if output is not None:
         tell(f"Wrote {', '.join(files)} to {output}.")
-
-
-def _print(result: "HoldTime", units: Units, *, as_json: bool) -> None:
-    from creeplife.findings import Callout, Section
-    from creeplife.output.terminal import terminal_text
-
-    answer = result.sections(units)[0]
-    if as_json:
-        show(result, units, as_json=True)
-    else:
-        blocks = [block for block in answer.blocks if not isinstance(block, Callout)]
-        print(terminal_text([Section(answer.title, blocks)], units), flush=True)
-    for block in answer.blocks:
-        if isinstance(block, Callout):
-            tell(f"Warning: {block.text}")
 
 
 def _relaxation(

@@ -63,7 +63,7 @@ class CheckValues:
     def sections(self, units: Units) -> list[Section]:
         columns = [
             Column("Temperature", "temperature"),
-            *(Column(f"{t:,.7g}h", "stress", 4) for t in self.time_h),
+            *(Column(f"{t:,.7g} h", "stress", 4) for t in self.time_h),
         ]
         blocks: list[Block] = ["Compare these strengths with the source, to see that the units were right."]
         for level, stress in self._strengths().items():
