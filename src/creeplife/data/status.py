@@ -224,8 +224,9 @@ class _States:
             return np.array([isinstance(cell, str) and cell in group for cell in cells]) & self.kept
 
         if (doubted := rows_with(doubting)).any():
+            rows = rows_named(self.row[doubted].tolist())
             self.log.notices.append(
-                f"Column {title!r} says {quoted(min(doubting))} or the like in {rows_named(self.row[doubted].tolist())}. "
+                f"Column {title!r} says {quoted(min(doubting))} or the like in {rows}. "
                 "Those tests were kept: leave them out if they are void."
             )
         if rows_with(plain).any():
