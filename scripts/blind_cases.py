@@ -23,6 +23,8 @@ class Rule(NamedTuple):
 
 SCORED = (Rule(3_000), Rule(10_000))
 OTHERS = (Rule(1_000, fewest=7), Rule(30_000, reach=1.5))
+# Training on these made no forecast better, so they are only reported.
+UNTRAINED = (Rule(500, fewest=6),)
 
 
 @dataclass(frozen=True)

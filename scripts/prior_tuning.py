@@ -4,7 +4,7 @@ The forecasts are linearised in the constants by finite differences, the loss is
 and this is repeated. The same linear model shows how each alloy fares when it is left out, which sets the bound.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -55,10 +55,16 @@ OF_HEATS = (
 OF_TENSILE = (Knob("tensile_steepening", 1.0, adds=True),)
 
 
-def train(cases: list[Case]) -> Prior:
-    """Nothing but these cases enters the result."""
+def neutral_start() -> Prior:
+    """Starting values that owe little to any data: no bend, a usual apparent Q, and sizes as powers of ten."""
+    sizes = {name: 10.0 ** round(np.log10(value)) for name, value in asdict(Prior()).items() if value}
+    return replace(Prior(**sizes), bend=0.0, ageing_kj_per_mol=400.0)
+
+
+def train(cases: list[Case], start: Prior) -> Prior:
+    """Nothing but these cases and the starting values enters the result."""
     single = [replace(case, tensile=None) for case in cases if not case.pooled]
-    prior, linear = _tuned(Prior(), OF_ONE_HEAT, single, rounds=4)
+    prior, linear = _tuned(start, OF_ONE_HEAT, single, rounds=4)
     if pooled := [replace(case, tensile=None) for case in cases if case.pooled]:
         prior, _ = _tuned(prior, OF_HEATS, pooled, rounds=4)
     if tensile := [case for case in cases if case.tensile and not case.pooled]:
@@ -133,7 +139,7 @@ def _turned(start: Prior, knobs: tuple[Knob, ...], turns: Floats) -> Prior:
 def _rows(prior: Prior, cases: list[Case]) -> Floats:
     blocks = []
     for case in cases:
-        posterior, _, surprise = infer(case.short, case.tensile, prior)
+        posterior, _, surprise, _ = infer(case.short, case.tensile, prior)
         belief = posterior.belief(case.long.kelvin, case.long.lg_time)
         over = [
             posterior.lg_strength(belief, level) - case.long.lg_stress for level in RELIABILITIES.tolist()

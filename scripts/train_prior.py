@@ -9,8 +9,8 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 
-from blind_cases import HEADINGS, OTHERS, SCORED, Case, markdown, ratios, read_cases, score
-from prior_tuning import train
+from blind_cases import HEADINGS, OTHERS, SCORED, UNTRAINED, Case, markdown, ratios, read_cases, score
+from prior_tuning import neutral_start, train
 
 from creeplife.arrays import Floats
 from creeplife.files import write_files
@@ -38,8 +38,9 @@ def figures(cases: list[Case], priors: dict[str, Prior]) -> str:
         tensile: [left_out_ratios(case, priors, tensile=tensile) for case in cases]
         for tensile in (False, True)
     }
+    rules_seen = {case.rule for case in cases}
     groups = [("all", SCORED, None, False), ("all, with tensile tests", SCORED, None, True)]
-    groups += [(f"cut-off {rule.cutoff_h:,.0f} h", (rule,), None, False) for rule in sorted(SCORED + OTHERS)]
+    groups += [(f"cut-off {rule.cutoff_h:,.0f} h", (rule,), None, False) for rule in sorted(rules_seen)]
     groups += [(alloy, SCORED, alloy, False) for alloy in priors]
     rows = []
     for pooled, kind in enumerate(("Single heats", "Pooled heats")):
@@ -63,10 +64,15 @@ def main() -> None:
     )
     parser.add_argument("--left-out", type=Path, help="also write the priors that each lack one alloy")
     parser.add_argument("--no-figures", action="store_true", help="only train, which is far quicker")
+    parser.add_argument(
+        "--neutral", action="store_true", help="show what the usual starting values are worth"
+    )
     arguments = parser.parse_args()
-    cases = read_cases(arguments.folder, SCORED + OTHERS)
+    start = neutral_start() if arguments.neutral else Prior()
+    reported = read_cases(arguments.folder, SCORED + OTHERS + UNTRAINED)
+    cases = [case for case in reported if case.rule not in UNTRAINED]
     alloys = sorted({case.alloy for case in cases})
-    document = {"trained_on": alloys, "constants": constants(train(cases))}
+    document = {"trained_on": alloys, "constants": constants(train(cases, start))}
     write_files({arguments.output: json.dumps(document, indent=2) + "\n"})
     if arguments.no_figures:
         return
@@ -75,10 +81,11 @@ def main() -> None:
     left_out = {}
     for alloy in alloys:
         print(f"Training without {alloy}", file=sys.stderr, flush=True)
-        left_out[alloy] = constants(train([case for case in cases if case.alloy != alloy]))
+        left_out[alloy] = constants(train([case for case in cases if case.alloy != alloy], start))
     if arguments.left_out:
         write_files({arguments.left_out: json.dumps(left_out, indent=2) + "\n"})
-    print(figures(cases, {alloy: Prior(**found) for alloy, found in left_out.items()}))
+    reported = [case for case in reported if case.alloy in left_out]
+    print(figures(reported, {alloy: Prior(**found) for alloy, found in left_out.items()}))
 
 
 if __name__ == "__main__":

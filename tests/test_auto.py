@@ -59,6 +59,16 @@ def with_test(tests, temperature_c, stress_mpa, time_h, *, ruptured):
     return {name: np.append(tests[name], value) for name, value in (extra | {"ruptured": ruptured}).items()}
 
 
+def coverage(count, heats, *, within, between, unbroken=0, seeds=20):
+    """The chance that a specimen of a new heat outlasts the 95 % bound, inside the tested range."""
+    stress_mpa, covered = stress_for(steel, INSIDE_C, INSIDE_H), []
+    for seed in range(seeds):
+        tests = noisy_tests(seed, count, heats, within=within, between=between, unbroken=unbroken)
+        bound = creeplife.fit(tests).life(temperature_c=INSIDE_C, stress_mpa=stress_mpa, reliability=0.95)
+        covered.append(ndtr(lg(INSIDE_H / bound) / np.hypot(within, between)))
+    return np.mean(covered)
+
+
 def short_tests():
     tests = noisy_tests(3, 40, 1, within=0.06, between=0)
     return rows(tests, tests["time_h"] < 3_000)
@@ -101,33 +111,58 @@ def test_the_band_keeps_widening_beyond_the_tests():
 
 @pytest.mark.parametrize(("count", "heats", "unbroken"), [(30, 1, 0), (100, 8, 0), (100, 8, 0.25)])
 def test_the_bound_covers_inside_the_tested_range(count, heats, unbroken):
-    between = 0.15 * (heats > 1)
-    stress_mpa = stress_for(steel, INSIDE_C, INSIDE_H)
-    covered = []
-    for seed in range(20):
-        model = creeplife.fit(noisy_tests(seed, count, heats, between=between, unbroken=unbroken))
-        bound = model.life(temperature_c=INSIDE_C, stress_mpa=stress_mpa, reliability=0.95)
-        covered.append(ndtr(lg(INSIDE_H / bound) / np.hypot(0.1, between)))
-    print(f"\n{count} tests, {heats} heats, unbroken {unbroken}: covered {100 * np.mean(covered):.1f} %")
-    assert 0.94 < np.mean(covered) < 0.98
+    covered = coverage(count, heats, within=0.1, between=0.15 * (heats > 1), unbroken=unbroken)
+    print(f"\n{count} tests, {heats} heats, unbroken {unbroken}: covered {100 * covered:.1f} %")
+    assert 0.94 < covered < 0.98
 
 
 @pytest.mark.parametrize("name", UNLIKE_THE_PRIOR)
-def test_inside_the_range_it_predicts_new_tests_about_as_well_as_the_best_equation(name):
-    lg_life = UNLIKE_THE_PRIOR[name]
-    new = noisy_tests(99, 400, 1, between=0, lg_life=lg_life)
+@pytest.mark.parametrize(("count", "within"), [(30, 0.02), (30, 0.1), (100, 0.02), (100, 0.1)])
+def test_inside_the_range_it_predicts_about_as_well_as_the_best_equation(name, count, within):
+    made_up = {"heats": 1, "within": within, "between": 0, "lg_life": UNLIKE_THE_PRIOR[name]}
+    new = noisy_tests(99, 400, **made_up)
     where = {"temperature_c": new["temperature_C"], "time_h": new["time_h"]}
-    truth = stress_for(lg_life, **where)
+    truth = stress_for(made_up["lg_life"], **where)
+    tables = [creeplife.read_tests(noisy_tests(seed, count, **made_up)) for seed in range(10)]
     errors = {}
     for method in ("auto", "larson-miller", "orr-sherby-dorn", "minimum-commitment"):
-        tables = (noisy_tests(seed, 100, 1, between=0, lg_life=lg_life) for seed in range(6))
         strength = np.array([creeplife.fit(table, method).strength(**where) for table in tables])
         errors[method] = [np.nanmean(np.abs(strength / known - 1)) for known in (new["stress_MPa"], truth)]
-    of_tests, of_truth = errors.pop("auto") / np.min(list(errors.values()), axis=0)
+    own = errors.pop("auto")
+    of_tests, of_truth = own / np.min(list(errors.values()), axis=0)
     print(
-        f"\n{name}: {of_tests:.2f} times the best equation's error on new tests, {of_truth:.2f} on the truth"
+        f"\n{name}, {count} tests, scatter {within}: {of_tests:.2f} times the best equation's error on new tests, "
+        f"{of_truth:.2f} on the truth (where it errs {100 * own[1]:.2f} %)"
     )
     assert of_tests < 1.1
+    # Where one of the equations has the true form, not knowing which has its price.
+    assert of_truth < 1.5
+
+
+def test_an_equation_that_fits_is_followed_among_the_tests_but_not_far_beyond():
+    straight = UNLIKE_THE_PRIOR["straight"]
+    model = creeplife.fit(noisy_tests(0, 100, 1, within=0.02, between=0, lg_life=straight))
+    time_h = np.array([100, 1_000, 10_000, 1e6])
+    ratio = model.strength(temperature_c=700, time_h=time_h) / stress_for(straight, 700, time_h)
+    assert_allclose(ratio[:3], 1, atol=0.003)
+    assert ratio[3] < 0.9
+
+
+def test_the_bound_on_life_has_no_cliff_at_short_lives():
+    model = creeplife.fit(noisy_tests(0, 100, 8, between=0.3))
+    median, bound = model.strength(
+        temperature_c=550, time_h=np.logspace(-1, 2, 13), reliability=[[0.5], [0.95]]
+    )
+    assert (np.diff(lg(bound)) / np.diff(lg(median)) > 0.8).all()
+
+
+@pytest.mark.parametrize(
+    ("count", "heats", "within", "between"), [(30, 3, 0.1, 0.3), (60, 6, 0.15, 0.35), (6, 1, 0.2, 0)]
+)
+def test_the_bound_falls_only_a_little_short_with_few_tests_and_wide_scatter(count, heats, within, between):
+    covered = coverage(count, heats, within=within, between=between, seeds=40)
+    print(f"\n{count} tests, {heats} heats, scatter {within} and {between}: covered {100 * covered:.1f} %")
+    assert covered > 0.85
 
 
 def test_wide_scatter_does_not_flatten_the_curve():
@@ -205,8 +240,9 @@ def test_three_tests_at_two_temperatures_are_refused():
         )
 
 
-def test_lives_that_hardly_depend_on_stress_are_refused():
-    tests = noisy_tests(494, 100, 100, within=0.05, between=1, unbroken=0.2)
+@pytest.mark.parametrize("seed", range(3))
+def test_lives_that_hardly_depend_on_stress_are_refused(seed):
+    tests = noisy_tests(seed, 100, 100, within=0.05, between=1, unbroken=0.2)
     with pytest.raises(creeplife.DataError, match="follow no rupture curve"):
         creeplife.fit(tests | {"time_h": 1_000 * (tests["time_h"] / 1_000) ** 0.05})
 

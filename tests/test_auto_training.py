@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import creeplife
 from creeplife.methods.auto.fitting import fit_with
 from creeplife.methods.auto.prior import Prior, shipped
 from synthetic import LG_PER_KJ, exact_tests
@@ -67,3 +68,25 @@ def test_the_shipped_prior_fits_the_alloys_that_it_was_trained_on(script, refere
         assert result.error < error
         assert 0.93 < result.holds < 0.98
         assert result.bound > bound
+
+
+def test_it_follows_real_heats_and_alloys_as_well_as_the_best_equation(reference_data):
+    def error(tests, method):
+        strength = creeplife.fit(tests, method).strength(
+            temperature_c=tests.temperature_c, time_h=tests.time_h
+        )
+        return np.nanmean(np.abs(strength / tests.stress_mpa - 1))
+
+    ratios = []
+    for path in (reference_data / "rupture").glob("*.csv"):
+        if ".tensile" not in path.suffixes:
+            tests = creeplife.read_tests(path)
+            groups = [tests, *(tests.take(tests.heat == heat) for heat in tests.heats)]
+            ratios += [
+                error(group, "auto")
+                / min(error(group, name) for name in ("larson-miller", "manson-haferd", "sinh"))
+                for group in groups
+                if len(group) >= 10 and len(group.isotherms) >= 3
+            ]
+    print(f"\n{len(ratios)} tables: median {np.median(ratios):.2f}, largest {max(ratios):.2f}")
+    assert max(ratios) < 1.1

@@ -11,6 +11,7 @@ from creeplife.methods.auto import remarks
 from creeplife.methods.auto.forecast import Forecast
 from creeplife.methods.auto.inference import infer
 from creeplife.methods.auto.prior import Prior
+from creeplife.methods.auto.smoothing import smoothed
 from creeplife.units import ZERO_CELSIUS_K
 
 _UNBROKEN_REACH_K = 150.0
@@ -29,12 +30,14 @@ def fit_with(prior: Prior, tests: RuptureTests, tensile: TensileTests | None) ->
     tests = tests.take(~far)
     if isotherm is not None:
         tests = replace(tests, temperature_c=np.full(len(tests), isotherm - ZERO_CELSIUS_K))
-    posterior, offsets, _ = infer(tests, tensile, prior)
+    posterior, offsets, _, constants = infer(tests, tensile, prior)
     if posterior.scales.bends > _WILDEST_BEND**2:
         raise DataError(
             "These tests follow no rupture curve that 'auto' can fit: life changes too little, or too erratically, "
             "with stress. Check the stress and time columns and their units."
         )
+    if len(tests.heats) == 1:
+        posterior = smoothed(posterior, tests, constants)
     fitted = Forecast(posterior, dict(zip(tests.heats, offsets.tolist(), strict=True)), isotherm)
     said = (*remarks.notes(fitted, tests, tensile), *unused * bool(far.any()))
     # Going through the stored form makes a fresh model and a loaded one the same to the last bit.

@@ -89,6 +89,8 @@ class Forecast(Curve):
             "lattice": _packed(basis.lattice),
             "modes": _packed(basis.modes),
             "weights": _packed(posterior.weights),
+            "correction": _packed(posterior.correction),
+            "tested": _packed(posterior.tested),
             "root": _packed(posterior.root),
             "new_heat": _packed(posterior.new_heat),
             "sites": _packed(posterior.sites, "<f4"),
@@ -96,13 +98,19 @@ class Forecast(Curve):
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
-        lattice, modes, *arrays = (
-            _unpacked(state[name]) for name in ("lattice", "modes", "weights", "root", "new_heat", "sites")
-        )
-        weights, root, new_heat, sites = arrays
+        lattice, modes = _unpacked(state["lattice"]), _unpacked(state["modes"])
+        arrays = {
+            name: _unpacked(state[name])
+            for name in ("weights", "root", "new_heat", "sites", "correction", "tested")
+        }
+        heat_degrees, scatter_degrees = state["degrees"]
         basis = Basis(Prior(**state["prior"]), Frame(**state["frame"]), lattice, modes)
         posterior = Posterior(
-            basis, Scales(**state["scales"]), weights, root, new_heat, sites, *state["degrees"]
+            basis,
+            Scales(**state["scales"]),
+            heat_degrees=heat_degrees,
+            scatter_degrees=scatter_degrees,
+            **arrays,
         )
         words = tuple(state["notes"]), tuple(state["cautions"])
         return cls(posterior, dict(state["heats"]), state["only_kelvin"], *words)

@@ -24,17 +24,21 @@ _ROUNDS_WITH_MANY_TESTS = 8
 _ROUNDS_WITH_UNBROKEN = 12
 _MANY_TESTS = 500
 # How many observations the prior's value of each variance is worth.
-_TRUST = Scales(bends=8.0, heat_life=2.0, heat_shape=6.0, scatter=3.0)
+_TRUST = Scales(bends=8.0, heat_life=1.0, heat_shape=6.0, scatter=2.0)
 _TRUST_IN_HEATS = 2.0
 _LONGEST_SHIFT_LG = 1.0
 
 
 class Inference(NamedTuple):
-    """`surprise` is minus the log evidence for lg stress per test, up to a constant; training uses it."""
+    """`surprise` is minus the log evidence for lg stress per test, up to a constant; training uses it.
+
+    `constants` is how many of the weights the tests have in effect settled.
+    """
 
     posterior: Posterior
     heat_offsets_lg: Floats
     surprise: float
+    constants: float
 
 
 @dataclass(frozen=True)
@@ -131,10 +135,12 @@ def infer(tests: RuptureTests, tensile: TensileTests | None, prior: Prior) -> In
         sites=np.array([heat, kelvin, counted_at, target, precision]) if heats else np.empty((5, 0)),
         heat_degrees=_TRUST.heat_life + float(used[2] + used[3]),
         scatter_degrees=_TRUST.scatter + float(free),
+        correction=np.zeros_like(solution.weights),
+        tested=np.zeros((2, 3)),
     )
     offsets = np.bincount(heat, own.sum(axis=1) / terms.slope) / np.bincount(heat)
     deviance = misfit + np.log(noise).sum() + _complexity(solution, scales, squares)
-    return Inference(posterior, offsets, float(deviance) / (2 * len(tests)))
+    return Inference(posterior, offsets, float(deviance) / (2 * len(tests)), float(used.sum()))
 
 
 def _solve(terms: Terms, target: Floats, precision: Floats, heats: list[slice], scales: Scales) -> _Solution:

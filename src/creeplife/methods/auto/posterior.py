@@ -13,6 +13,7 @@ from creeplife.methods.auto.frame import untransformed
 
 # Forecasts miss by far more often than a normal distribution allows.
 CURVE_DEGREES = 6.0
+_FADING_DECADES = 0.5
 
 
 class Scales(NamedTuple):
@@ -45,6 +46,8 @@ class Posterior:
     With several heats, `new_heat` is the covariance of an untested heat's own weights, and each column of
     `sites` is a test: heat, kelvin, lg time, level above the expected one, and precision. A tested heat's own
     curve is worked out from its columns when it is asked for.
+
+    `correction` is added to the weights within `tested`, the lowest and highest (kelvin, lg time, level).
     """
 
     basis: Basis
@@ -55,6 +58,8 @@ class Posterior:
     sites: Floats
     heat_degrees: float
     scatter_degrees: float
+    correction: Floats
+    tested: Floats
 
     def belief(self, kelvin: Floats, lg_time: Floats, heat: int | None = None) -> Belief:
         prior, scales, terms = self.basis.prior, self.scales, self.basis.at(kelvin, lg_time)
@@ -71,10 +76,17 @@ class Posterior:
                 curve += between + (terms.own @ covariance * terms.own).sum(axis=1)
                 between = np.zeros(len(kelvin))
         curve += ((shared @ self.root) ** 2).sum(axis=1)
+        median = median + shared @ self.weights
+        median += self.nearness(kelvin, lg_time, median) * (shared @ self.correction)
         scatter = scales.scatter * (prior.scatter_lg * terms.slope) ** 2
-        return Belief(
-            median + shared @ self.weights, curve, between, scatter, heat is None and self.sites.size > 0
-        )
+        return Belief(median, curve, between, scatter, heat is None and self.sites.size > 0)
+
+    def nearness(self, kelvin: Floats, lg_time: Floats, level: Floats) -> Floats:
+        """1 within the tested ranges, falling smoothly to 0 beyond them."""
+        frame, points = self.basis.frame, np.array([kelvin, lg_time, level]).T
+        per_decade = np.array([frame.kelvin / frame.decades, 1, frame.slope])
+        beyond = (points - np.clip(points, *self.tested)) / (_FADING_DECADES * per_decade)
+        return np.exp(-np.minimum((beyond**2).sum(axis=1), 60))
 
     def lg_strength(self, belief: Belief, reliability: float) -> Floats:
         """Each source of doubt counts with the tails that its own evidence leaves it."""

@@ -16,6 +16,8 @@ _LEAST_OF_PLANE = 0.1
 _LEAST_OF_MEDIAN = 0.25
 # Under about an hour the expected bend would level the isotherms off, so there they keep more of their slope.
 _LEAST_UNDER_AN_HOUR = 0.4
+# Towards short lives the isotherms are flat, and a band that widened there would make the bound on life a cliff.
+_LEAST_OF_MEDIAN_EARLY = 0.85
 _LG_TIME_CENTRE = 3.5
 
 
@@ -68,11 +70,14 @@ class Surface:
         least = _LEAST_OF_PLANE * (_TIME.nodes + frame.decades * _LN_KELVIN.nodes[:, None])
         early = np.logaddexp(0, -3 * (_TIME.nodes + _LG_TIME_CENTRE)) / 3
         least -= (_LEAST_UNDER_AN_HOUR - _LEAST_OF_PLANE) * early
-        return cls(frame, _falling(frame, lg_strength, -frame.slope * least))
+        return cls(frame, _falling(frame, _sharpened(lg_strength.reshape(least.shape)), -frame.slope * least))
 
     def bound(self, lg_above: Floats) -> Self:
         """The quantile that lies so far above this median. Quantiles that were in order stay so."""
-        values = self.grid.ravel() + lg_above
+        values = self.grid + lg_above.reshape(self.grid.shape)
+        early = np.s_[:, _central_time(self.frame) :: -1]
+        guide = _LEAST_OF_MEDIAN_EARLY * self.grid[early]
+        values[early] = guide + np.maximum.accumulate(values[early] - guide, axis=1)
         return type(self)(self.frame, _falling(self.frame, values, _LEAST_OF_MEDIAN * self.grid))
 
     def lg_strength(self, kelvin: Floats, lg_time: Floats) -> Floats:
@@ -105,10 +110,22 @@ class Surface:
         return weights[0] * flat[at] + weights[1] * flat[at + width] + weights[2] * flat[at + 2 * width]
 
 
+def _sharpened(values: Floats) -> Floats:
+    """The coefficients whose spline passes through the values, to third order; the values alone would round it off."""
+    grid = values.copy()
+    grid[1:-1] -= np.diff(grid, 2, axis=0) / 8
+    grid[:, 1:-1] -= np.diff(grid, 2, axis=1) / 8
+    return grid
+
+
+def _central_time(frame: Frame) -> int:
+    return int(np.abs(_TIME.nodes + _LG_TIME_CENTRE - frame.lg_time).argmin())
+
+
 def _falling(frame: Frame, values: Floats, guide: Floats) -> Floats:
     """The values, changed only where they fall more slowly than the guide, going out from the tests' centre."""
-    grid = values.reshape(guide.shape) - guide
-    for centre in (int(np.abs(_TIME.nodes + _LG_TIME_CENTRE - frame.lg_time).argmin()), _LN_KELVIN.before):
+    grid = values - guide
+    for centre in (_central_time(frame), _LN_KELVIN.before):
         grid[:, centre:] = np.minimum.accumulate(grid[:, centre:], axis=1)
         grid[:, centre::-1] = np.maximum.accumulate(grid[:, centre::-1], axis=1)
         grid = grid.T
