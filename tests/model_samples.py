@@ -19,17 +19,26 @@ MAKERS = {method: partial(FIT, method) for method in METHODS} | {
         coefficients=[26_000, 1_000, -1_500], c=20, minimum_c=20.3, stress_unit="MPa", temperature_unit="K"
     ),
     "given-omega": lambda: creeplife.from_omega(
-        a=[-20, 48_000, -5_000, -2_000, 0], b=[-2, 5_000, -500, 0, 0], stress_unit="ksi", temperature_unit="F+460", scatter_lg=0.2
+        a=[-20, 48_000, -5_000, -2_000, 0],
+        b=[-2, 5_000, -500, 0, 0],
+        stress_unit="ksi",
+        temperature_unit="F+460",
+        scatter_lg=0.2,
     ),
     "given-power-law": lambda: creeplife.from_power_law(
         n=6, temperature_c=600, stress_mpa=120, time_h=5_000, q_kj_per_mol=350, scatter_lg=0.2
     ),
-    "given-table": lambda: creeplife.from_strength_table(TABLE | {"time_h": TABLE["time_h"].round()}, scatter_lg=0.2),
+    "given-table": lambda: creeplife.from_strength_table(
+        TABLE | {"time_h": TABLE["time_h"].round()}, scatter_lg=0.2
+    ),
 }
 
 
 def answers(model):
     where = {"temperature_c": [[580], [640]], "reliability": [0.5, 0.95]}
     heats = [None, *list(model.heat_offsets)[:1]]
-    found = [(model.strength(time_h=5_000, heat=heat, **where), model.life(stress_mpa=150, heat=heat, **where)) for heat in heats]
+    found = [
+        (model.strength(time_h=5_000, heat=heat, **where), model.life(stress_mpa=150, heat=heat, **where))
+        for heat in heats
+    ]
     return np.ravel(found).tolist()
