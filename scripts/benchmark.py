@@ -4,6 +4,7 @@
 """
 
 import argparse
+import compileall
 import json
 import os
 import resource
@@ -73,7 +74,7 @@ def own_fitter(tests: dict[str, Any]) -> Callable[[], creeplife.Model]:
 def fit_alone(program: str, count: int) -> None:
     """Runs in a process of its own, so that the peak memory is that of the fit."""
     fitter = {"creeplife": own_fitter, "pycreep": pycreep_fitter}[program](rupture_tests(count, count // 40))
-    seconds = best_s(fitter, 1 if program == "pycreep" and count > 5000 else 5)
+    seconds = best_s(fitter, 1 if program == "pycreep" and count > 5000 else 15)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     print(json.dumps([seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)]))
 
@@ -195,6 +196,8 @@ def main() -> None:
     if arguments.fit_alone:
         fit_alone(arguments.fit_alone[0], int(arguments.fit_alone[1]))
         return
+    # As pip does on installing; an editable install may lack the compiled files.
+    compileall.compile_dir(Path(creeplife.__file__).parent, quiet=1)
     print(f"Python {sys.version.split()[0]}, {os.cpu_count()} cores\n")
     print("| Work | Time (s) | Beside | Its time (s) | Ratio | Target | Met |\n|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

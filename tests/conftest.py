@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import settings
 
-from creeplife.cli import main
+from creeplife.cli import app
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("quick")
@@ -28,7 +28,7 @@ def run(capsys, tmp_path, monkeypatch):
 
     def run(*arguments):
         with pytest.raises(SystemExit) as stop:
-            main([str(argument) for argument in arguments])
+            app.run([str(argument) for argument in arguments])
         captured = capsys.readouterr()
         return SimpleNamespace(code=stop.value.code, out=captured.out, err=captured.err)
 

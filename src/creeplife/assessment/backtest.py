@@ -157,7 +157,7 @@ def method_list(methods: Sequence[str] | None) -> list[str]:
 
 
 def default_cutoffs_h(tests: RuptureTests) -> list[float]:
-    broken = tests.take(tests.ruptured)
+    broken = tests.broken
     cutoffs = []
     for divisor in (10, 30, 3):
         cutoff = float(f"{broken.time_h.max(initial=0) / divisor:.2g}")

@@ -66,7 +66,7 @@ class CreepRate:
         }
 
     def sections(self, units: Units) -> list[Section]:
-        broken = self._tests.take(self._tests.ruptured)
+        broken = self._tests.broken
         rates = broken.min_creep_rate_pct_per_h
         blocks: list[Block] = [f"{len(self._tests)} tests have a minimum creep rate."]
         if np.isfinite(self.exponent):

@@ -53,7 +53,7 @@ class PostAssessment:
 
     def __init__(self, tests: RuptureTests, tensile: TensileTests | None, limits: Thresholds) -> None:
         self._tensile, self._limits = tensile, limits
-        self._broken = tests.take(tests.ruptured)
+        self._broken = tests.broken
         filled = [t for t, at in self._broken.isotherms.items() if len(at) >= _LEAST_TESTS_FOR_A_LINE]
         ends = filled or list(self._broken.isotherms)
         self._key_temperatures = sorted({ends[0], main_temperature_c(self._broken), ends[-1]})

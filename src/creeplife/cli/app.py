@@ -1,6 +1,5 @@
 """The list of commands, and how errors and warnings reach the user."""
 
-import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -56,10 +55,7 @@ def _say(kind: str, message: object) -> None:
     print(f"{kind}: {printable(str(message))}", file=sys.stderr)
 
 
-def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    arguments = sys.argv[1:] if arguments is None else arguments
-    # The matrices are small: threads would only cost time.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+def run(arguments: Sequence[str]) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -45,6 +45,8 @@ class _Tests:
 
     def take(self, which: Flags | Ints) -> Self:
         """The tests picked by a mask or by positions."""
+        if which.dtype == bool and which.all():
+            return self
         return replace(self, **{name: column[which] for name, column in self._columns().items()})
 
     @cached_property
@@ -92,6 +94,11 @@ class RuptureTests(_Tests):
     @property
     def lg_time(self) -> Floats:
         return np.log10(self.time_h)
+
+    @cached_property
+    def broken(self) -> Self:
+        """The tests that ruptured."""
+        return self.take(self.ruptured)
 
     @cached_property
     def isotherms(self) -> dict[float, Ints]:

@@ -10,12 +10,12 @@ from creeplife.units import ZERO_CELSIUS_K
 
 def only_kelvin(tests: RuptureTests) -> float | None:
     """The temperature of the broken tests, if they are all one isotherm."""
-    isotherms = tests.isotherms if tests.ruptured.all() else tests.take(tests.ruptured).isotherms
+    isotherms = tests.broken.isotherms
     return next(iter(isotherms)) + ZERO_CELSIUS_K if len(isotherms) == 1 else None
 
 
 def require_temperatures(tests: RuptureTests, least: int) -> None:
-    found = tests.take(tests.ruptured).isotherms
+    found = tests.broken.isotherms
     if len(found) < least:
         have = "one temperature" if len(found) == 1 else f"{len(found)} temperatures"
         remedy = "'auto', 'power-law' or 'sinh'" if len(found) == 1 else "'auto' or 'larson-miller'"
@@ -42,7 +42,7 @@ def require_creep(tests: RuptureTests) -> None:
             "All tests are unbroken, so they set no upper limit to life. Add tests that ran to rupture, "
             "or check that the status column means what it was read as."
         )
-    broken = tests.take(tests.ruptured)
+    broken = tests.broken
     isothermal = only_kelvin(broken) is not None
     require_ruptures(broken, 2)
     if np.ptp(broken.lg_stress) < 1e-6:

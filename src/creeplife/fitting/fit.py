@@ -40,7 +40,7 @@ def fit_constants(
         raise DataError(f"heats={heats!r} is unknown. Use one of {', '.join(HEAT_TREATMENTS)}.")
     linear = all(unknown.linear for unknown in equation.unknowns)
     require_ruptures(tests, len(equation.unknowns))
-    broken = tests if tests.ruptured.all() else tests.take(tests.ruptured)
+    broken = tests.broken
     notes, cautions = [], []
     with np.errstate(all="ignore"):
         start = _best_start(equation, broken, starts)

@@ -113,7 +113,7 @@ class KucherPrykhodko(BaseDiagram):
 
 
 def _broken(tests: RuptureTests) -> RuptureTests:
-    broken = tests if tests.ruptured.all() else tests.take(tests.ruptured)
+    broken = tests if tests.ruptured.all() else tests.broken
     if broken.lg_stress.max() >= TOP_LG_STRESS or broken.lg_time.min() < -4 or broken.lg_time.max() > 12:
         raise DataError(
             "Base diagrams hold below 3,981 MPa and from 1e-4 to 1e12 h, and some tests lie outside that. "

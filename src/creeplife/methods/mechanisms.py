@@ -37,7 +37,7 @@ class _Mechanisms(LimitedLaw):
     def fit(
         cls, tests: RuptureTests, tensile: TensileTests | None, *, heats: str = "random"
     ) -> RegressionCurve:
-        broken, only = tests.take(tests.ruptured), only_kelvin(tests)
+        broken, only = tests.broken, only_kelvin(tests)
         stress, kelvin = (
             float(f"{x + 1e-6:.3g}") for x in (10 ** broken.lg_stress.mean(), broken.kelvin.mean())
         )

@@ -84,7 +84,7 @@ class BentLaw(PowerLaw):
     def fit(
         cls, tests: RuptureTests, tensile: TensileTests | None, *, heats: str = "random"
     ) -> RegressionCurve:
-        broken, only = tests.take(tests.ruptured), only_kelvin(tests)
+        broken, only = tests.broken, only_kelvin(tests)
         law = cls(only is not None, only or float(np.round(broken.kelvin.mean() + 1e-6)))
         law.require_conditions(broken)
         grouping = Grouping(broken.heat_index, np.ones(len(broken)))

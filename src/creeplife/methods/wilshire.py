@@ -67,7 +67,7 @@ class Wilshire(LinearEquation, RegressionMethod):
     def _with_knee(self, tests: RuptureTests) -> "Wilshire":
         from scipy.optimize import minimize_scalar
 
-        broken = tests.take(tests.ruptured)
+        broken = tests.broken
         w = np.sort(self._w(broken.kelvin, broken.lg_stress))
         if len(w) < 2 * _LEAST_TESTS_IN_REGION:
             raise DataError(f"Two regions need {2 * _LEAST_TESTS_IN_REGION} broken tests. Use regions=1.")

@@ -26,7 +26,7 @@ class DataRange:
 
     @classmethod
     def of(cls, tests: RuptureTests) -> Self:
-        broken = tests if tests.ruptured.all() else tests.take(tests.ruptured)
+        broken = tests.broken
         temperature, stress, time = (
             (float(column.min()), float(column.max()))
             for column in (broken.temperature_c, broken.stress_mpa, broken.time_h)

@@ -217,7 +217,7 @@ def analyse(model: Model, tests: RuptureTests, fitted: dict[str, Model]) -> Pore
         raise DataError(
             "None of these tests broke where the law holds. Give the tests that it was fitted to."
         )
-    pores, broken = PoreModel(model), tests.take(tests.ruptured)
+    pores, broken = PoreModel(model), tests.broken
     short, _, _, long = _lives(*_ln_rates(pores, broken.temperature_c, broken.stress_mpa))
     time_h, lg_r = _mean_heat_time_h(model, broken), lg_r_of_tests(pores._curve, tests)
     isotherms = sorted(broken.isotherms.items(), key=lambda item: -len(item[1]))[:_MOST_ISOTHERMS]

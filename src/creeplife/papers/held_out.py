@@ -95,7 +95,7 @@ class Comparison:
 def compare(tests: RuptureTests, least_order: float, correction_options: dict[str, Any]) -> Comparison:
     """Hold out every heat's longest test at each temperature, and all within `least_order` decades of the
     longest there. Forecasts are for the test's own heat, if any of its tests are left."""
-    broken = tests.take(tests.ruptured)
+    broken = tests.broken
     last = np.zeros(len(tests), dtype=bool)
     last[tests.ruptured] = longest_of_series(broken) == np.arange(len(broken))
     kept, targets, orders = np.zeros(len(tests), dtype=bool), [], []

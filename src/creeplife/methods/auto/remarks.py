@@ -10,7 +10,7 @@ _USUAL = {
     "T_centre": ("the mean temperature", 650.0, 1400.0, " K"),
     "s_centre": ("the typical stress", 15.0, 1000.0, " MPa"),
 }
-_MOST_BEND = 2.0
+_MOST_BEND = 2.5
 _MOST_SCATTER_LG = 0.3
 
 

@@ -33,7 +33,7 @@ def analyse(model: Model, tests: RuptureTests, fitted: dict[str, Model]) -> Rupt
     bent = [name for name in BENT_LAWS if name in curves]
     law = model.method if model.method in bent else min(bent, key=lambda name: curves[name].bic, default=None)
     tested_law = law or "power-sinh"
-    heats = lines_by_heat(tests.take(tests.ruptured), model.heat_offsets)
+    heats = lines_by_heat(tests.broken, model.heat_offsets)
     lines = [line for own in heats for line in own]
     noise = Noise.of(lines, otherwise=model.parameters["scatter_within_heat_lg"])
     gaps, isotherms, compared = [], [], []

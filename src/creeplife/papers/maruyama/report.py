@@ -74,7 +74,7 @@ def _boundary_table(found: "RegionAnalysis") -> Table:
 
 
 def _arrhenius_chart(found: "RegionAnalysis", units: Units) -> Chart:
-    tests = found._tests.take(found._tests.ruptured)
+    tests = found._tests.broken
 
     def lg_life(kelvin: Floats, lg_stress: Floats) -> Floats:
         return found._equation.join(found._lg_lives(kelvin, lg_stress))

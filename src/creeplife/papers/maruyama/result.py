@@ -117,7 +117,7 @@ class RegionAnalysis:
         """At each tested temperature; empty if Q does not change."""
         if not self._first_changed:
             return ()
-        broken = self._tests.take(self._tests.ruptured)
+        broken = self._tests.broken
         celsius = np.array(list(broken.isotherms))
         longest = np.array([at[np.argmax(broken.time_h[at])] for at in broken.isotherms.values()])
         kelvin, hours = celsius + ZERO_CELSIUS_K, self.holds_until_h(celsius)
