@@ -79,14 +79,16 @@ def estimate(equation: Equation, tests: RuptureTests, start: Floats, *, ratio: f
         if ratio is None and turn < 3 * _FREE_ROUNDS:
             gradient = _finite(equation.gradient(constants, kelvin, lg_stress))
             degrees = count - len(constants)
-            likeliest = grouping.likeliest_ratio(gradient, stand_ins.lg_time - mean, degrees, extra)
+            likeliest = grouping.likeliest_ratio(
+                gradient, stand_ins.lg_time - mean, degrees, extra, near=now_ratio if turn else 0.0
+            )
             now_ratio += (likeliest - now_ratio) * (1 if turn < _FREE_ROUNDS else _DAMPING)
         constants, mean = solved(constants)
         squares = float(np.sum(grouping.whiten((stand_ins.lg_time - mean)[None], now_ratio) ** 2))
         likeliest = max((squares + extra) / count, variance / 4, LEAST_VARIANCE)
         variance += (likeliest - variance) * (1 if turn < _FREE_ROUNDS else _DAMPING)
         before, state = state, np.append(mean, np.sqrt([variance, variance * now_ratio]))
-        if at_once or np.abs(state - before).max() < (1e-7 if turn < _FREE_ROUNDS else 1e-5):
+        if at_once or np.abs(state - before).max() < (1e-6 if turn < _FREE_ROUNDS else 1e-5):
             break
         if censored:
             fresh = _stand_ins(tests, stand_ins, mean, variance, now_ratio)

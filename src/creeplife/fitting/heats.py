@@ -11,6 +11,8 @@ import numpy as np
 from creeplife.arrays import Floats, Ints
 
 _LN_RATIO_LIMITS = (-14.0, 25.0)
+_NEAR_STEP = 0.005
+_MOST_DENSE_CELLS = 20_000
 
 
 @dataclass(frozen=True)
@@ -24,8 +26,16 @@ class Grouping:
     def totals(self) -> Floats:
         return np.bincount(self.index, self.weight).astype(float)
 
+    @cached_property
+    def _averaging(self) -> Floats:
+        matrix = np.zeros((len(self.index), len(self.totals)))
+        matrix[np.arange(len(self.index)), self.index] = self.weight / self.totals[self.index]
+        return matrix
+
     def means(self, rows: Floats) -> Floats:
         """Each row's weighted mean in each heat."""
+        if len(self.index) * len(self.totals) <= _MOST_DENSE_CELLS:
+            return rows @ self._averaging
         return np.array([np.bincount(self.index, self.weight * row) for row in rows]) / self.totals
 
     def shrinkage(self, ratio: float) -> Floats:
@@ -39,9 +49,12 @@ class Grouping:
         return rows * np.sqrt(self.weight)
 
     def likeliest_ratio(
-        self, gradient: Floats, residual: Floats, degrees: float, extra_squares: float
+        self, gradient: Floats, residual: Floats, degrees: float, extra_squares: float, near: float = 0.0
     ) -> float:
-        """The ratio of greatest restricted likelihood (REML), for a model linear in `gradient`."""
+        """The ratio of greatest restricted likelihood (REML), for a model linear in `gradient`.
+
+        If that lies close to `near`, one Newton step stands for the search; the caller's next round refines it.
+        """
         rows = np.vstack([np.linalg.qr(gradient.T)[0].T, residual])
         within, means = self.whiten(rows, np.inf), self.means(rows)
         gram = within @ within.T
@@ -54,6 +67,11 @@ class Grouping:
             ln_design, ln_whole = np.linalg.slogdet(grams[:, :-1, :-1])[1], np.linalg.slogdet(grams)[1]
             return np.log(inflation).sum(1) + ln_design + degrees * (ln_whole - ln_design)
 
+        if near:
+            left, middle, right = deviance(near * np.exp([-_NEAR_STEP, 0, _NEAR_STEP]))
+            curvature = 2 * (left - 2 * middle + right)
+            if _NEAR_STEP * abs(left - right) < curvature / 2:
+                return float(near * np.exp(_NEAR_STEP * (left - right) / curvature))
         grid = np.linspace(*_LN_RATIO_LIMITS, 27)
         for _ in range(3):
             values = deviance(np.exp(grid))
