@@ -68,7 +68,9 @@ def read_cases(folder: Path, rules: Iterable[Rule]) -> list[Case]:
                 short = group.take(group.ruptured & (group.time_h <= rule.cutoff_h))
                 long = group.take(group.ruptured & (group.time_h >= rule.reach * rule.cutoff_h))
                 if len(short) >= rule.fewest and len(set(short.temperature_c)) >= 3 and len(long) >= 2:
-                    cases.append(Case(path.stem, group is tests, rule, short.canonical, long, own or None))
+                    cases.append(
+                        Case(path.stem, len(group.heats) > 1, rule, short.canonical, long, own or None)
+                    )
     if not cases:
         raise creeplife.DataError(
             f"{folder} holds no table with enough short and long tests. Check the path."

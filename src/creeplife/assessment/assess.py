@@ -130,7 +130,16 @@ def _assess(
 
     backtest = run_backtest(ordered, tensile, list(fitted), default_cutoffs_h(ordered), reliability, starting)
     progress(0.9, "Weighing the evidence")
-    best_first = ranked(list(candidates.values()), backtest)
+
+    def gaps(model: Model) -> bool:
+        """Judged at the table's corners, where a bound ends first."""
+        ends = (
+            [[settings.temperatures_c[0]], [settings.temperatures_c[-1]]],
+            [settings.times_h[0], settings.times_h[-1]],
+        )
+        return bool(np.isnan(model._strength(*ends, reliability, heat)).any())
+
+    best_first = ranked(list(candidates.values()), backtest, gaps)
     model = fitted.get("auto", best_first[0])
     closed_form = next((other for other in best_first if other._curve.formula() is not None), None)
     analyses = _analyses(ordered, fitted)

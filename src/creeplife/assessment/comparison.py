@@ -1,6 +1,6 @@
 """The methods side by side: how each fared, and which closed form is best."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,16 +51,16 @@ def credible(candidates: Sequence[Candidate]) -> list[Model]:
     return [c.model for c in physical if c.model and c.misfit_lg <= _MOST_MISFIT_RATIO * usual]
 
 
-def ranked(candidates: Sequence[Candidate], backtest: Backtest) -> list[Model]:
-    """Best first: physical curves, then fewest failed tests (chance aside), then least back-test error."""
-
-    def rank(candidate: Candidate) -> tuple[bool, int, float]:
-        failures = sum(not check.by_chance for check in candidate.failed)
-        return (
+def ranked(candidates: Sequence[Candidate], backtest: Backtest, gaps: Callable[[Model], bool]) -> list[Model]:
+    """Best first: physical curves, no `gaps` in the table, fewest failed tests, least back-test error."""
+    ranks = {
+        candidate.model: (
             not candidate.physical,
-            failures,
+            gaps(candidate.model),
+            sum(not check.by_chance for check in candidate.failed),
             round(float(np.nan_to_num(backtest.score(candidate.method).mean_error)), 6),
         )
-
-    fitted = sorted((candidate for candidate in candidates if candidate.model), key=rank)
-    return [candidate.model for candidate in fitted if candidate.model]
+        for candidate in candidates
+        if candidate.model
+    }
+    return sorted(ranks, key=ranks.__getitem__)

@@ -66,7 +66,9 @@ def assess(
 ) -> None:
     """From rupture tests to a strength table, a verdict and a report."""
     import creeplife
+    from creeplife.assessment.sections import short_answer
     from creeplife.output.bundle import assessment_bundle, write_bundle
+    from creeplife.output.terminal import terminal_text
 
     shown = units_named(units)
     tests = creeplife.read_tests(file, **read).without(rows=leave_out_row or (), heats=leave_out_heat or ())
@@ -93,7 +95,10 @@ def assess(
         if output is not None:
             progress(0.95, "Writing the report")
             write_bundle(assessment_bundle(assessment, shown), output, inputs=[file, tensile])
-    show(assessment, shown, as_json=as_json, sections=2)
+    if as_json:
+        show(assessment, shown, as_json=True)
+    else:
+        print(terminal_text(short_answer(assessment, shown), shown))
     tell(
         f"\nThe report is {output / 'report.html'}"
         if output

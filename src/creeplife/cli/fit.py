@@ -63,5 +63,5 @@ def fit(
     model = creeplife.fit(tests, method, tensile=tensile_tests, **options)
     if output is not None:
         write_files({output: model._text()}, inputs=[file, tensile])
-    show(FitSummary(model, tests), shown, as_json=as_json, sections=None)
+    show(FitSummary(model, tests), shown, as_json=as_json)
     tell(f"\nThe model is in {output}" if output else "\nAdd -o model.json to keep the model.")

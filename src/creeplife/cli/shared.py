@@ -108,15 +108,15 @@ def values(units: Units, dimension: str, text: str) -> list[float]:
     return numbers
 
 
-def show(findings: "Findings", units: Units, *, as_json: bool, sections: int | None = 1) -> None:
-    """Print the JSON, or the first sections: the short answer."""
+def show(findings: "Findings", units: Units, *, as_json: bool) -> None:
+    """Print the JSON, or the text."""
     from creeplife.output.plain import json_text
     from creeplife.output.terminal import terminal_text
 
     if as_json:
         print(json_text(findings.to_dict(), units), end="")
     else:
-        print(terminal_text(findings.sections(units)[:sections], units))
+        print(terminal_text(findings.sections(units), units))
 
 
 def show_with_warnings(findings: "Findings", units: Units, *, as_json: bool) -> None:

@@ -23,6 +23,7 @@ LEAST_VARIANCE = 1e-10
 # Most fits settle in a few rounds. After these, steps are damped; after three times as many, the ratio is held.
 _FREE_ROUNDS = 20
 _DAMPING = 0.3
+_SETTLED_LG = 1e-5
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def estimate(equation: Equation, tests: RuptureTests, start: Floats, *, ratio: f
         likeliest = max((squares + extra) / count, variance / 4, LEAST_VARIANCE)
         variance += (likeliest - variance) * (1 if turn < _FREE_ROUNDS else _DAMPING)
         before, state = state, np.append(mean, np.sqrt([variance, variance * now_ratio]))
-        if at_once or np.abs(state - before).max() < (1e-6 if turn < _FREE_ROUNDS else 1e-5):
+        if at_once or np.abs(state - before).max() < _SETTLED_LG:
             break
         if censored:
             fresh = _stand_ins(tests, stand_ins, mean, variance, now_ratio)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import jinja2
 
-from creeplife.findings import Chart, Section, Table
+from creeplife.findings import Chart, Marked, Section, Table
 from creeplife.output.figures import figure, thinning
 from creeplife.output.plain import cell_text, heading, is_numeric
 from creeplife.units import Units
@@ -49,6 +49,17 @@ def _column_classes(table: Table) -> list[str]:
     ]
 
 
+def _cell_rows(table: Table, classes: list[str], units: Units) -> list[list[tuple[str, str]]]:
+    """The text and the class of each cell that is shown."""
+    return [
+        [
+            (cell_text(cell, column, units), "faint" if isinstance(cell, Marked) and cell.faint else usual)
+            for cell, column, usual in zip(row, table.columns, classes, strict=True)
+        ]
+        for row in table.rows[:MOST_ROWS]
+    ]
+
+
 def report_html(title: str, sections: Sequence[Section], units: Units) -> str:
     has_charts = any(isinstance(block, Chart) for section in sections for block in section.blocks)
     return _template().render(
@@ -61,7 +72,7 @@ def report_html(title: str, sections: Sequence[Section], units: Units) -> str:
             (kind, list(run)) for kind, run in groupby(blocks, lambda block: type(block).__name__)
         ],
         heading=partial(heading, units=units),
-        cell_text=partial(cell_text, units=units),
+        cell_rows=partial(_cell_rows, units=units),
         column_classes=_column_classes,
         thinning=thinning,
         # Escaping "<" keeps users' text from closing the script element.

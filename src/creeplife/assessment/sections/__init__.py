@@ -13,6 +13,10 @@ from creeplife.units import SI, Units
 from creeplife.version import __version__
 
 
+def short_answer(results: Results, units: Units) -> list[Section]:
+    return [answer.verdict(results, units), answer.strength(results, units)]
+
+
 def all_sections(results: Results, units: Units) -> list[Section]:
     featured = [
         results.model.method,
@@ -20,8 +24,7 @@ def all_sections(results: Results, units: Units) -> list[Section]:
         *([results.closed_form.method] if results.closed_form else []),
     ]
     return [
-        answer.verdict(results, units),
-        answer.strength(results, units),
+        *short_answer(results, units),
         answer.allowable(results, units),
         curves.fit_to_tests(results, units),
         *results.backtest.sections(units, featured),

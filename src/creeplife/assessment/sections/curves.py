@@ -1,5 +1,7 @@
 """The charts that set the curves against the tests."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from creeplife.arrays import Flags, Floats, Ints
@@ -40,6 +42,11 @@ def times_h(results: Results) -> Floats:
     return np.geomspace(
         results.tests.time_h.min() / 1.5, 1.5 * max(*results.settings.times_h, results.tests.time_h.max()), 60
     )
+
+
+def stress_axis(stress_mpa: Floats) -> Axis:
+    """Around these stresses, so that a curve that plunges does not flatten the rest."""
+    return replace(STRESS, limits=(0.35 * stress_mpa.min(), 1.35 * stress_mpa.max()))
 
 
 def _drawn(tests: RuptureTests) -> dict[float, Ints]:
@@ -91,11 +98,10 @@ def _isotherms(results: Results, units: Units) -> Chart:
             Series(name, "line", time[within], mean[within]),
             Series(name, "dashed", time[time >= longest], mean[time >= longest]),
         ]
-    limits = tests.stress_mpa.min() * 0.35, tests.stress_mpa.max() * 1.25
     return Chart(
         "Isotherms",
         Axis(TIME.label, "time", log=True, limits=(times_h(results)[0], times_h(results)[-1])),
-        Axis("Stress", "stress", log=True, limits=limits),
+        stress_axis(tests.stress_mpa),
         series + _by_temperature(tests, tests.time_h, tests.stress_mpa, units),
         f"Lines are the mean, dashed beyond the longest test. Shading reaches down to the "
         f"{level(settings.reliability)} lower bound. Arrows are unbroken tests. Hover over a test for its "

@@ -11,7 +11,7 @@ from creeplife.assessment.comparison import Candidate
 from creeplife.assessment.post_assessment import TITLES
 from creeplife.assessment.result import Results
 from creeplife.assessment.sections.answer import level, strength_block
-from creeplife.assessment.sections.curves import STRESS, TIME, points, times_h
+from creeplife.assessment.sections.curves import STRESS, TIME, points, stress_axis, times_h
 from creeplife.assessment.summary import equation_blocks
 from creeplife.data.tests import SAME_TEMPERATURE_K
 from creeplife.findings import Block, Callout, Cell, Chart, Code, Column, Section, Series, Table
@@ -51,7 +51,7 @@ def side_by_side(results: Results, units: Units, featured: Sequence[str]) -> Sec
         Chart(
             f"All methods at {units.temperature(temperature)}",
             TIME,
-            STRESS,
+            stress_axis(tests.stress_mpa[at]) if len(at) else STRESS,
             [*series, *points("Tests", tests, at, tests.time_h, tests.stress_mpa)],
             "Grey: the other methods; hover for their names.",
         ),
@@ -112,8 +112,8 @@ def closed_form(results: Results, units: Units) -> list[Section]:
     if model is None:
         return []
     blocks: list[Block] = [
-        f"Design codes need an equation. Of those with physical curves, {model.title} fails the fewest "
-        "post-assessment tests and, among its equals, erred least in the back-test."
+        f"Design codes need an equation. Of those that are physical and answer most fully, {model.title} "
+        "fails the fewest post-assessment tests and, among its equals, erred least in the back-test."
         if results.methods[model.method].physical
         else f"Design codes need an equation. None is physical over the whole range; {model.title} comes closest."
     ]
