@@ -178,7 +178,7 @@ def test_a_fall_of_activation_energy_ends_the_trust():
         return 3.6 + np.minimum(410 * inverse - 7 * x, 210 * inverse - 2.5 * x)
 
     tests = synthetic.noisy_tests(1, 80, 1, within=0.04, lg_life=falling, temperatures_c=(600, 650, 700, 750))
-    lenient = {"most_backtest_excess": 9, "most_backtest_shortfall": 1}
+    lenient = {"most_backtest_excess": 1, "most_backtest_shortfall": 1}
     found = creeplife.assess(tests, methods=["multi-region"], temperatures_c=700, thresholds=lenient)
     assert found.trust[0].limited_by == "activation-energy"
 
@@ -208,6 +208,23 @@ def test_row_order_changes_no_result():
 def test_bad_settings_are_refused(options):
     with pytest.raises(creeplife.DataError):
         creeplife.assess(TESTS, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("mean_factor", 67),
+        ("widest_band", 40),
+        ("minimum_reliability", 95),
+        ("minimum_reliability", 0.05),
+        ("isotherm_step_k", 0.5),
+        ("time_factor", 0.5),
+        ("shortest_time_h", 2e6),
+    ],
+)
+def test_a_senseless_threshold_is_refused_by_name(name, value):
+    with pytest.raises(creeplife.DataError, match=name):
+        creeplife.assess(TESTS, methods=FEW, thresholds={name: value})
 
 
 def test_every_reference_family_is_assessed(reference_data):
