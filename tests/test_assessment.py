@@ -191,6 +191,11 @@ def test_one_isotherm_is_assessed_at_that_temperature():
     assert found.sections()
 
 
+def test_no_test_is_claimed_at_an_untested_temperature():
+    (trust,) = creeplife.assess(TESTS, methods=FEW, temperatures_c=900).trust
+    assert (trust.limited_by, trust.longest_test_h, trust.trusted_to_h) == ("untested", 0, 0)
+
+
 def test_row_order_changes_no_result():
     shuffled = synthetic.rows(TESTS, np.random.default_rng(0).permutation(120))
     first, second = (creeplife.assess(tests, methods=FEW) for tests in (TESTS, shuffled))

@@ -122,10 +122,9 @@ class Evidence:
         for i, temperature_c in enumerate(temperature.tolist()):
             limit = min(ends, key=lambda name: ends[name][i])
             trusted = _rounded_down(float(ends[limit][i]))
+            tested_h = 0.0 if untested[i] else float(longest[i])
             rows.append(
-                Trust(
-                    temperature_c, float(longest[i]), trusted, limit, float(band[i, -1]), float(spread[i, -1])
-                )
+                Trust(temperature_c, tested_h, trusted, limit, float(band[i, -1]), float(spread[i, -1]))
             )
         return tuple(rows)
 

@@ -44,7 +44,6 @@ class Intake:
     """What a history turned out to be. `sizes` is None where it gives the stress itself."""
 
     is_log: bool = False
-    is_fleet: bool = False
     sizes: Sizes | None = None
     rows: int = 0
     undated_rows: int = 0
@@ -55,7 +54,7 @@ def take_in(history: History, sizes: Sizes, store: SortedRows) -> Intake:
     intake, source = Intake(), history.reading.source
     for batch in history.batches():
         by_pressure = _by_pressure(batch, sizes, source)
-        intake.is_log, intake.is_fleet = batch.duration_h is None, batch.component is not None
+        intake.is_log = batch.duration_h is None
         intake.sizes = sizes if by_pressure else None
         intake.rows += len(batch.row)
         columns, codes = columns_of(batch, intake.sizes, source), batch.component
