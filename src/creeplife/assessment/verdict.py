@@ -95,7 +95,7 @@ class Evidence:
     ) -> tuple[Trust, ...]:
         limits, temperature = self.limits, np.array(temperatures_c, dtype=float)
         longest = _tested_to_h(self.tested, temperature, limits.near_k)
-        factors = np.geomspace(1, max(self.reach.factor, 1), _STEPS + 1)
+        factors = np.geomspace(1, self.reach.factor, _STEPS + 1)
         times = np.column_stack([longest[:, None] * factors, np.full(len(longest), target_h)])
         median, lower = self.model._strength(
             temperature[:, None], times, [[[0.5]], [[self.reliability]]], self.heat
